@@ -13,50 +13,50 @@ if TYPE_CHECKING:
     from .analysis.curvature import gauss_map as gauss_map
     from .analysis.limit import limit_surface as limit_surface
     from .analysis.report import check as check
+    from .base.errors import QuadfoldError as QuadfoldError
+    from .collisions.ranges import colliding_panels as colliding_panels
+    from .collisions.ranges import free_range as free_range
     from .composing.search import compose as compose
-    from .design import Design as Design
-    from .errors import QuadfoldError as QuadfoldError
-    from .exporting import export as export
-    from .fabrication.collisions import colliding_panels as colliding_panels
-    from .fabrication.collisions import free_range as free_range
+    from .design.design import Design as Design
+    from .exporting.sources import load as load
+    from .exporting.writers import export as export
     from .fitting.reshaping import form_of as form_of
     from .fitting.reshaping import reshape as reshape
     from .fitting.result import Fit as Fit
     from .fitting.search import fit as fit
-    from .folding import Pose as Pose
-    from .folding import fold as fold
-    from .folding import sweep as sweep
-    from .sheet import Sheet as Sheet
-    from .solver import solutions as solutions
-    from .solver import solve as solve
-    from .sources import load as load
-    from .stitching import stitch as stitch
-    from .unit import Unit as Unit
+    from .folding.poses import Pose as Pose
+    from .folding.poses import fold as fold
+    from .folding.poses import sweep as sweep
+    from .sheet.grid import Sheet as Sheet
+    from .solving.solver import solutions as solutions
+    from .solving.solver import solve as solve
+    from .solving.unit import Unit as Unit
+    from .stitching.stitcher import stitch as stitch
 
 _MODULE_OF = {
-    "Design": "design",
+    "Design": "design.design",
     "Fit": "fitting.result",
-    "Pose": "folding",
-    "QuadfoldError": "errors",
-    "Sheet": "sheet",
-    "Unit": "unit",
+    "Pose": "folding.poses",
+    "QuadfoldError": "base.errors",
+    "Sheet": "sheet.grid",
+    "Unit": "solving.unit",
     "check": "analysis.report",
-    "colliding_panels": "fabrication.collisions",
+    "colliding_panels": "collisions.ranges",
     "compose": "composing.search",
     "curvatures": "analysis.curvature",
-    "export": "exporting",
+    "export": "exporting.writers",
     "fit": "fitting.search",
-    "fold": "folding",
+    "fold": "folding.poses",
     "form_of": "fitting.reshaping",
-    "free_range": "fabrication.collisions",
+    "free_range": "collisions.ranges",
     "gauss_map": "analysis.curvature",
     "limit_surface": "analysis.limit",
-    "load": "sources",
+    "load": "exporting.sources",
     "reshape": "fitting.reshaping",
-    "solutions": "solver",
-    "solve": "solver",
-    "stitch": "stitching",
-    "sweep": "folding",
+    "solutions": "solving.solver",
+    "solve": "solving.solver",
+    "stitch": "stitching.stitcher",
+    "sweep": "folding.poses",
 }
 
 __all__ = list(_MODULE_OF)

@@ -1,9 +1,4 @@
-"""The Blender side of Quadfold: it adapts the engine and holds no geometry of its own.
-
-Each subpackage is a feature, found by name. It lists its `CLASSES`, and may list `MENUS` as pairs of
-a menu and a draw function, and `GROUPS` as a type, a name and the property group that it gets under that
-name. It may define `register` and `unregister` for anything else.
-"""
+"""The Blender side of Quadfold: it adapts the engine and holds no geometry of its own."""
 
 import importlib
 import pkgutil
@@ -11,14 +6,16 @@ from types import ModuleType
 
 import bpy
 
+from . import features
+
 # The sidebar's root panel must exist before the sub-panels that name it as their parent.
 _FIRST_FEATURE = "core"
 
 
 def _features() -> list[ModuleType]:
-    names = [module.name for module in pkgutil.iter_modules(__path__) if module.ispkg]
+    names = [module.name for module in pkgutil.iter_modules(features.__path__) if module.ispkg]
     names.sort(key=lambda name: (name != _FIRST_FEATURE, name))
-    return [importlib.import_module(f"{__name__}.{name}") for name in names]
+    return [importlib.import_module(f"{features.__name__}.{name}") for name in names]
 
 
 def register() -> None:

@@ -50,6 +50,17 @@ def lint_jobs() -> list[Job]:
     return [
         Job("ruff check", [python, "-m", "ruff", "check", "--output-format=concise"]),
         Job("ruff format", [python, "-m", "ruff", "format", "--check"]),
+        Job(
+            "import layers",
+            [
+                python.with_name("lint-imports"),
+                "--no-cache",
+                "--no-logo",
+                "--config",
+                ROOT / "pyproject.toml",
+            ],
+            LINKS,
+        ),
         Job("mypy", [python, "-m", "mypy", "--config-file", ROOT / "pyproject.toml", *packages], LINKS),
     ]
 

@@ -7,13 +7,13 @@ import sys
 
 import numpy as np
 
+from quadfold.base.progress import finished
+from quadfold.composing.looks import improve, judge
 from quadfold.composing.search import arched, editable, searching
 from quadfold.composing.starts import is_valid
-from quadfold.presets import preset_named
-from quadfold.progress import finished
 from quadfold.solving.families import column_types
-from quadfold.solving.looks import improve, judge
-from quadfold.unit import Unit
+from quadfold.solving.presets import preset_named
+from quadfold.solving.unit import Unit
 
 from .preset_search import is_sound, rewrite
 

@@ -50,7 +50,7 @@ def _show(bpy: Any, folder: Path) -> None:
     bpy.ops.quadfold.studio_shot()
     quick_cycles(scene, samples=10)
     render.filepath = "//demo-"
-    curve = _module("keys").fold_curve(sheet)
+    curve = _module("sheet.keys").fold_curve(sheet)
     scene.frame_set(min(range(1, FRAMES + 1), key=lambda frame: abs(curve.evaluate(frame) - usual)))
     bpy.context.preferences.filepaths.save_version = 0
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "demo.blend"), compress=True)
@@ -63,7 +63,7 @@ def _show(bpy: Any, folder: Path) -> None:
 
     bpy.ops.wm.open_mainfile(filepath=str(folder / "demo.blend"))
     render = bpy.context.scene.render
-    _module("versions").use_png(render.image_settings)
+    _module("blender.versions").use_png(render.image_settings)
     render.filepath = str(folder / "demo.png")
     bpy.ops.render.render(write_still=True)
 

@@ -12,8 +12,9 @@ import bpy
 from PIL import Image
 
 from extension import engine
-from extension.quadfold_addon import materials, sheets, versions
-from extension.quadfold_addon.studio import stage
+from extension.quadfold_addon.blender import versions
+from extension.quadfold_addon.features.studio import stage
+from extension.quadfold_addon.sheet import materials, sheets
 
 from .enabled import addon_enabled
 from .rendering import quick_cycles

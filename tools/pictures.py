@@ -14,9 +14,11 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from extension import engine
-from extension.engine.stops import stops
-from extension.quadfold_addon import keys, library, sheets, versions
-from extension.quadfold_addon.studio import stage
+from extension.engine.animation.key_angles import stops
+from extension.quadfold_addon.blender import versions
+from extension.quadfold_addon.features.studio import stage
+from extension.quadfold_addon.sheet import keys, sheets
+from extension.quadfold_addon.ui import library
 
 from . import diagram, pavilion, solid_picture
 from .enabled import addon_enabled

@@ -13,17 +13,17 @@ from pathlib import Path
 import numpy as np
 
 import quadfold
-from quadfold import presets
 from quadfold.analysis.limit import straightness
+from quadfold.collisions.ranges import collides
+from quadfold.composing.looks import Look, improve, judge, random_units
 from quadfold.composing.search import arched
-from quadfold.fabrication.collisions import collides
-from quadfold.solver import resolve, started_unit
+from quadfold.design.unit_kind import unit_inputs
+from quadfold.solving import presets
 from quadfold.solving.continuation import branches_for, equations_for
 from quadfold.solving.families import FAMILIES
-from quadfold.solving.looks import Look, improve, judge, random_units
+from quadfold.solving.solver import resolve, started_unit
 from quadfold.solving.tilings import nearest_tiling
-from quadfold.unit import Unit
-from quadfold.unit_kind import unit_inputs
+from quadfold.solving.unit import Unit
 
 # Those of the jigsaws whose crease lengths stay even, and which curve in some mode.
 CURVING_TILINGS = (11, 19, 37, 58, 106, 107, 146, 149)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Ints, normalised
-from ..checks import shown
-from ..construct import measure_normals
-from ..errors import QuadfoldError
-from ..folding import Pose
-from ..topology import panel_corners
+from ..base.arrays import Floats, Ints, normalised
+from ..base.checks import shown
+from ..base.errors import QuadfoldError
+from ..folding.construct import measure_normals
+from ..folding.poses import Pose
+from ..sheet.topology import panel_corners
 from .vertices import Vertices, spread
 
 _ROUNDING = 1e-12

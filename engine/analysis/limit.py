@@ -11,11 +11,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, angle_between, normalised
-from ..errors import QuadfoldError
-from ..folding import Pose, unit_pose
-from ..rotations import about, matrix
-from ..topology import panel_corners
+from ..base.arrays import Floats, Ints, angle_between, normalised
+from ..base.errors import QuadfoldError
+from ..base.rotations import about, matrix
+from ..folding.poses import Pose, unit_pose
+from ..sheet.topology import panel_corners
 
 DIRECTIONS = ("rows", "columns")
 # A unit that turns by less than this, in radians, does not turn.

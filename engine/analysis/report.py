@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Ints
-from ..checks import shown
-from ..design import Design, plain
-from ..errors import QuadfoldError
-from ..fabrication.collisions import free_range
-from ..folding import Pose
-from ..kinds import angle_inputs
-from ..sheet import Sheet
+from ..base.arrays import Ints
+from ..base.checks import shown
+from ..base.errors import QuadfoldError
+from ..collisions.ranges import free_range
+from ..composing.tame import tame_tilings
+from ..design.design import Design
+from ..design.kinds import angle_inputs
+from ..design.record import plain
+from ..design.unit_kind import unit_of
+from ..folding.poses import Pose
+from ..sheet.grid import Sheet
 from .curvature import curvatures
 from .limit import has_limit_surface, limit_surface
 from .rigidity import loop_gaps, rigidity_errors
@@ -49,9 +52,6 @@ def design_facts(design: Design) -> Facts:
     if imported is not None:
         facts["imported"] = plain(imported)
     if design.kind == "unit" and design.base.period and "family" in inputs:
-        from ..composing.tame import tame_tilings
-        from ..unit_kind import unit_of
-
         unit = unit_of(design)
         facts["mode"] = unit.mode
         facts["modes"] = [

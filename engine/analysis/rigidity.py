@@ -6,11 +6,11 @@ import itertools
 
 import numpy as np
 
-from ..arrays import Floats, diagonal, wrapped
-from ..construct import measure_normals
-from ..folding import fold, sweep
-from ..kinematics import napier_sum, napier_terms, opposite_terms, vertex_gaps
-from ..sheet import Sheet
+from ..base.arrays import Floats, diagonal, wrapped
+from ..folding.construct import measure_normals
+from ..folding.poses import fold, sweep
+from ..kinematics.network import napier_sum, napier_terms, opposite_terms, vertex_gaps
+from ..sheet.grid import Sheet
 from .vertices import Vertices, spread
 
 FRAMES = 9

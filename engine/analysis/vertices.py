@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, tiled
-from ..kinematics import around_vertices, edge_numbers, opposite_terms
-from ..sheet import Sheet
+from ..base.arrays import Bools, Floats, Ints, tiled
+from ..kinematics.network import around_vertices, edge_numbers, opposite_terms
+from ..sheet.grid import Sheet
 from ..solving.families import VERTEX_TYPES, conic_gaps
 
 # An identity among angles, or a proportion between folds, that holds this closely is taken to hold.

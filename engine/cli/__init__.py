@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import QuadfoldError
+from ..base.errors import QuadfoldError
 from .build import build
 from .check import check
 from .compose import compose

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import QuadfoldError
+from ..base.errors import QuadfoldError
 from . import cutting, printing
 from .options import (
     SHEET_OPTIONS,
@@ -76,7 +76,7 @@ def build(
 
     Example: quadfold build isogram-deltoid2 --units 5 5 --size 200mm --thickness 2mm -o vault.stl
     """
-    from ..exporting import export
+    from ..exporting.writers import export
 
     if angle is not None and frames is not None:
         raise QuadfoldError("--angle asks for one pose and --frames for the whole motion. Give one of them.")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..errors import QuadfoldError
+from ..base.errors import QuadfoldError
 from .options import (
     Angle,
     AsJson,
@@ -28,7 +28,7 @@ from .options import (
 from .strips import Refine, Strips
 
 if TYPE_CHECKING:
-    from ..design import Design
+    from ..design.design import Design
 
 
 def check(
@@ -64,7 +64,7 @@ def check(
     Example: quadfold check isogram-deltoid2 --units 7 7
     """
     from ..analysis import report
-    from ..formats.files import write_whole
+    from ..base.files import write_whole
 
     design = chosen_design(context.params)
     files = _meshes(design, gauss_map, limit_surface)
@@ -80,7 +80,7 @@ def check(
 def _meshes(design: Design, gauss_path: Path | None, limit_path: Path | None) -> list[tuple[Path, bytes]]:
     from ..analysis.curvature import gauss_map
     from ..analysis.limit import limit_surface
-    from ..formats.obj import write_mesh
+    from ..exporting.obj import write_mesh
 
     files = []
     for path, make in ((gauss_path, gauss_map), (limit_path, lambda pose: limit_surface(pose).mesh())):

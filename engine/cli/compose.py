@@ -44,12 +44,12 @@ def compose(
     Example: quadfold compose deltoid2 elliptic --variation 3 -o mine.json
     """
     from ..composing.rules import titles
-    from ..exporting import export
-    from ..kinds import build
+    from ..design.design import build_design
+    from ..exporting.writers import export
     from ..solving.families import column_types
 
     inputs = {"columns": ",".join(types), "coupling": coupling, "variation": variation, "tiling": tiling}
-    design = build("unit", {**inputs, "units": list(units or (3, 3))})
+    design = build_design("unit", {**inputs, "units": list(units or (3, 3))})
     export(design, output)
     (rows, columns), (low, high) = design.sheet.shape, map(math.degrees, design.sheet.fold_range)
     print(

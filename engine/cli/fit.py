@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..errors import QuadfoldError
+from ..base.errors import QuadfoldError
 from ..fitting.limits import DEFAULT_PANELS, POOR_ADVICE
 from .options import AsJson, option
 
@@ -61,10 +61,10 @@ def fit(
 
     Example: quadfold fit roof.obj -o roof.json, then quadfold build roof.json -o sheet.obj
     """
-    from ..exporting import export
+    from ..base.progress import finished
+    from ..exporting.writers import export
     from ..fitting.search import fitting
     from ..fitting.wishes import Wishes
-    from ..progress import finished
 
     if output.suffix.lower() != ".json":
         raise QuadfoldError(f"A fit is saved as a design. End {output.name} in .json, and then build that.")

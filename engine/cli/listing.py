@@ -4,7 +4,7 @@ import json
 import math
 from typing import Any
 
-from ..presets import Preset, catalogue
+from ..solving.presets import Preset, catalogue
 from .options import AsJson
 
 
@@ -25,7 +25,7 @@ def list_presets(as_json: AsJson = False) -> None:
 
 
 def _entry(preset: Preset) -> dict[str, Any]:
-    from ..kinds import angle_inputs
+    from ..design.kinds import angle_inputs
 
     angles = angle_inputs(preset.kind)
     return {

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..errors import QuadfoldError
+from ..base.errors import QuadfoldError
 
 if TYPE_CHECKING:
-    from ..design import Design
+    from ..design.design import Design
 
 
 def option(*names: str, panel: str, metavar: str | None = None, help: str) -> Any:
@@ -80,8 +80,8 @@ MoreSettings = Annotated[list[str] | None, typer.Argument(hidden=True, metavar="
 
 def chosen_design(given: Mapping[str, Any]) -> Design:
     """Return the design that a command's `SHEET_OPTIONS` describe."""
-    from ..sources import load
-    from ..strips.refining import reworked
+    from ..design.refining import reworked
+    from ..exporting.sources import load
 
     inputs = dict(_setting(text) for text in (*(given["settings"] or ()), *(given["more_settings"] or ())))
     if given["lengths"] is not None:
@@ -100,7 +100,7 @@ def import_notes(design: Design) -> list[str]:
 
 
 def _setting(text: str) -> tuple[str, Any]:
-    from ..kinds import KINDS, angle_inputs
+    from ..design.kinds import KINDS, angle_inputs
 
     name, equals, value = (part.strip() for part in text.partition("="))
     if not (name and equals and value) or name == "source":

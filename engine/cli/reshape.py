@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import QuadfoldError
+from ..base.errors import QuadfoldError
 from .fit import progress_bar
 from .options import Angle, Lengths, Mode, MoreSettings, Settings, Source, Units, chosen_design, option
 
@@ -45,7 +45,7 @@ def reshape(
 
     Example: quadfold reshape isogram-deltoid2 --bend 150 --refine 2 -o vault.json
     """
-    from ..exporting import export
+    from ..exporting.writers import export
     from ..fitting import reshaping
 
     if output is None and any(value is not None for value in (width, length, bend, twist, times)):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from ..checks import shown, unknown
-from ..errors import QuadfoldError
+from ..base.checks import shown, unknown
+from ..base.errors import QuadfoldError
 from ..solving.families import COLUMNS, VERTEX_TYPES
 
 LINEAR, EQUIMODULAR = COUPLINGS = ("linear", "equimodular")

@@ -8,18 +8,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..checks import whole
-from ..errors import QuadfoldError
-from ..folding import fold
-from ..presets import catalogue
-from ..progress import Work, finished
-from ..solver import preset_unit, resolve
+from ..base.checks import whole
+from ..base.errors import QuadfoldError
+from ..base.progress import Work, finished
+from ..folding.poses import fold
 from ..solving.continuation import NoSolutionError, branches_for, equations_for, follow
 from ..solving.families import GENERAL, TRAPEZOID, column_types, family_named, is_composed, is_tiled
-from ..solving.looks import Look, improve, judge
+from ..solving.presets import catalogue
+from ..solving.solver import preset_unit, resolve
 from ..solving.tilings import checked_tiling
-from ..stitching import stitch
-from ..unit import Unit
+from ..solving.unit import Unit
+from ..stitching.stitcher import stitch
+from .looks import Look, improve, judge
 from .rules import EQUIMODULAR, LINEAR, checked_columns, obstacle, titles
 from .starts import is_valid, linear_starts, shaken_starts, tiled_starts
 

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Floats
-from ..modes import find_modes
-from ..motion import Motion
+from ..base.arrays import Floats
+from ..kinematics.modes import find_modes
+from ..kinematics.motion import Motion
 from ..solving.continuation import NoSolutionError, equations_for, follow, travel
 from ..solving.equations import Equations, equations_of
 from ..solving.families import GENERAL, TILED, composed_name, conic_gaps, family_named
 from ..solving.tilings import tilings
-from ..unit import Unit, network_of
+from ..solving.unit import Unit, network_of
 from .tame import is_tame
 
 # A unit is degenerate if a vertex is this near to a more special type, a corner this near to 0° or

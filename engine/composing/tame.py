@@ -6,12 +6,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
-from ..lengths import march
-from ..sheet import Spine
+from ..base.arrays import Floats
+from ..sheet.grid import Spine
+from ..sheet.lengths import march
 from ..solving.families import column_types, is_tiled
 from ..solving.tilings import tiled_angles
-from ..unit import Unit, corners_of
+from ..solving.unit import Unit, corners_of
 
 # A tame tiling keeps its longest crease under ten times its shortest at 7×7 units, at one of these aspects.
 _PANELS, _MOST_UNEVEN = 29, 10

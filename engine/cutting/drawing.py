@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 
 # In the order a machine should work: mark and score while the part is still held, and cut last.
 # All but the labels' colour are Origami Simulator's, where yellow is a crease that stays flat.

@@ -2,8 +2,8 @@
 
 import math
 
-from ..lettering import ADVANCE, strokes
 from .drawing import Label, Line
+from .lettering import ADVANCE, strokes
 from .panels import area, corner_angle, side
 from .pieces import Piece
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import QuadfoldError
-from ..hinges import sense
-from ..packing import Place, Size, fits, largest_scale, pack, tightest_turn
+from ..base.arrays import Floats
+from ..base.errors import QuadfoldError
+from ..folding.hinges import sense
 from .drawing import Line, Page, coordinates
 from .labels import labels, stroked
 from .options import CutOptions
 from .outlines import MITRE_LIMIT, Outline, outline
+from .packing import Place, Size, fits, largest_scale, pack, tightest_turn
 from .panels import Panel
 from .pieces import Piece, unfold
 from .strips import Strip, split, strips

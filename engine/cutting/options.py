@@ -5,10 +5,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..checks import shown, unknown
-from ..errors import QuadfoldError
-from ..packing import Size
-from ..units import parse_length
+from ..base.checks import shown, unknown
+from ..base.errors import QuadfoldError
+from ..base.real_lengths import parse_length
+from .packing import Size
 
 LAYOUTS = ("auto", "pattern", "strips", "rows", "columns", "panels")
 LABELS = ("text", "strokes", "none")

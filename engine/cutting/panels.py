@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import QuadfoldError
-from ..folding import Pose
-from ..hinges import FLAT, creased_pose, hinge_numbers, sense
-from ..lettering import panel_name
-from ..sheet import Sheet
+from ..base.errors import QuadfoldError
+from ..folding.hinges import FLAT, creased_pose, hinge_numbers, sense
+from ..folding.poses import Pose
+from ..sheet.grid import Sheet
+from .lettering import panel_name
 
 MOST_PANELS = 250_000
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, normalised
-from ..fabrication.collisions import degrees
-from ..rotations import about, matrix
+from ..base.arrays import Floats, normalised
+from ..base.rotations import about, matrix
+from ..collisions.ranges import degrees
 from .guide import Guide, frames
 from .pleats import Pleats
 

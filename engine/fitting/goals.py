@@ -7,8 +7,7 @@ from typing import Protocol
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints, normalised
-from ..hedra.net import dot
+from ..base.arrays import Floats, Ints, dot, normalised
 from .target import Target, along_loop, stations
 from .terms import Grid, Term
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from ..arrays import Floats, normalised
+from ..base.arrays import Floats, normalised
 
 _MOST_DEGREE = 24
 

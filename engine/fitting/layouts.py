@@ -8,8 +8,7 @@ import numpy as np
 from scipy.sparse import coo_matrix, diags
 from scipy.sparse.linalg import splu
 
-from ..arrays import Floats, angle_between, normalised
-from ..hedra.net import dot
+from ..base.arrays import Floats, angle_between, dot, normalised
 from .guide import Guide, evenly_spaced
 from .surface import Surface
 from .target import Target, along_loop, stations

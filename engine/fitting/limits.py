@@ -1,6 +1,6 @@
 """The choices and limits of fitting, which an interface can read without loading the fitter."""
 
-from ..presets import catalogue
+from ..solving.presets import catalogue
 
 DEFAULT_PANELS, LEAST_PANELS, MOST_PANELS = 800, 16, 10_000
 MOST_CANDIDATES = 8

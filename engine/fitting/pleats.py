@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Floats, tiled
+from ..base.arrays import Floats, tiled
 from .guide import Guide, frames
 
 # The slopes of a pleat and of a Miura's zigzag that read well, and leave room to fold both ways.

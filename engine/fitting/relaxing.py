@@ -11,9 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..hedra.net import dot
-from ..progress import Work, within
+from ..base.arrays import Floats, dot
+from ..base.progress import Work, within
 from .goals import Goal
 from .pleats import Pleats
 from .rules import Rule

@@ -7,14 +7,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Floats
-from ..checks import number, shown, whole
-from ..design import Design
-from ..errors import QuadfoldError
-from ..folding import unit_pose
-from ..kinds import COMMON_INPUTS
-from ..progress import Work, finished, within
-from ..unit_kind import unit_of
+from ..base.arrays import Floats
+from ..base.checks import number, shown, whole
+from ..base.errors import QuadfoldError
+from ..base.progress import Work, finished, within
+from ..design.design import Design
+from ..design.kinds import COMMON_INPUTS
+from ..design.unit_kind import unit_of
+from ..folding.poses import unit_pose
 from .form import Form, Ribs
 from .goals import Following
 from .guide import Guide

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..design import Design
-from ..fabrication.collisions import degrees, span_text
-from ..folding import Pose
+from ..base.arrays import Floats
+from ..collisions.ranges import degrees, span_text
+from ..design.design import Design
+from ..folding.poses import Pose
 from .surface import Surface, two_way_distance
 from .target import Target
 

@@ -12,20 +12,18 @@ from typing import Protocol
 
 import numpy as np
 
-from .. import kinds
-from ..arrays import Bools, Floats, normalised, tiled
-from ..construct import measure_lengths, measure_state
-from ..design import Design
-from ..folding import fold
-from ..hedra.net import dot
-from ..kinematics import edge_numbers
-from ..lengths import length_matrix
-from ..motion import LockedError, motion_through
-from ..rotations import rigid_fit
-from ..sheet import Spine
+from ..base.arrays import Bools, Floats, dot, normalised, tiled
+from ..base.rotations import rigid_fit
+from ..design.design import Design, build_design
+from ..folding.construct import measure_lengths, measure_state
+from ..folding.poses import fold
+from ..kinematics.motion import LockedError, motion_through
+from ..kinematics.network import edge_numbers
+from ..sheet.grid import Spine
+from ..sheet.lengths import length_matrix
 from ..solving.continuation import branches_for, equations_for
-from ..stitching import stitch
-from ..unit import Unit, corners_of, network_of
+from ..solving.unit import Unit, corners_of, network_of
+from ..stitching.stitcher import stitch
 from .terms import Edges, Term
 
 
@@ -66,7 +64,7 @@ class Voss:
     def design(self, vertices: Floats, shared: Floats) -> Design:
         i, j = ((count - 1) // 2 for count in vertices.shape[:2])
         inputs = {"construction": "curves", "vertices": "anti-isogram" if self.anti else "isogram"}
-        return kinds.build(
+        return build_design(
             "v-hedron", {**inputs, "row": vertices[i].tolist(), "column": vertices[:, j].tolist()}
         )
 
@@ -136,7 +134,7 @@ class Trapezoidal:
         if self.developable:
             run, rise = profile[1] - profile[0]
             inputs |= {"developable": True, "profile_pleat": float(np.arctan(rise / abs(run)))}
-        return kinds.build("t-hedron", inputs)
+        return build_design("t-hedron", inputs)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,11 +13,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..construct import measure_lengths
-from ..design import Design
-from ..errors import QuadfoldError
-from ..progress import Work, finished, within
+from ..base.arrays import Floats
+from ..base.errors import QuadfoldError
+from ..base.progress import Work, finished, within
+from ..design.design import Design
+from ..folding.construct import measure_lengths
 from .goals import Covering, Following, Goal
 from .guide import Guide
 from .layouts import layouts

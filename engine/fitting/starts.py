@@ -9,12 +9,11 @@ from functools import cache, partial
 
 import numpy as np
 
-from ..arrays import Floats, normalised
-from ..folding import fold
-from ..hedra.net import dot
-from ..solver import preset_unit
+from ..base.arrays import Floats, dot, normalised
+from ..folding.poses import fold
 from ..solving.families import FAMILIES
-from ..stitching import stitch
+from ..solving.solver import preset_unit
+from ..stitching.stitcher import stitch
 from .guide import Guide, frames
 from .limits import HEDRA, families
 from .pleats import CROSS_MIURA, EGGBOX, MIURA, Pleats

@@ -8,8 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints, normalised
-from ..hedra.net import dot
+from ..base.arrays import Floats, Ints, dot, normalised
 
 _LANDMARKS = 20_000
 # The nearest triangle is sought among those of this many landmarks.

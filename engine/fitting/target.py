@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, diagonal
-from ..checks import shown
-from ..errors import QuadfoldError
-from ..formats.files import StrPath, read_text
+from ..base.arrays import Floats, Ints, diagonal
+from ..base.checks import shown
+from ..base.errors import QuadfoldError
+from ..base.files import StrPath, read_text
 from ..importing.arrangement import clusters, components
 from ..importing.obj_file import parse_obj
 from .limits import MOST_TRIANGLES

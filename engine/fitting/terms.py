@@ -10,10 +10,9 @@ import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.sparse import csr_matrix
 
-from ..arrays import Floats, Ints
-from ..hedra.net import dot
-from ..kinematics import around_vertices, edge_numbers
-from ..topology import panel_sides
+from ..base.arrays import Floats, Ints, dot
+from ..kinematics.network import around_vertices, edge_numbers
+from ..sheet.topology import panel_sides
 
 # Sides run east or south, so at the SW and NE corners one of the two points away.
 _CORNER_SIGNS = np.array([1.0, -1.0, 1.0, -1.0])

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, diagonal
-from ..design import Design
-from ..errors import QuadfoldError
-from ..fabrication.collisions import SAMPLES, collides, sample_angles, walk
-from ..folding import fold, sweep
+from ..base.arrays import Floats, diagonal
+from ..base.errors import QuadfoldError
+from ..base.progress import Work
+from ..collisions.ranges import SAMPLES, collides, sample_angles, walk
+from ..design.design import Design
+from ..folding.poses import fold, sweep
 from ..importing.snapping import strain
-from ..motion import Motion
-from ..progress import Work
-from ..sheet import Sheet
+from ..kinematics.motion import Motion
+from ..sheet.grid import Sheet
 from .rules import Rule
 
 # A motion is of use if some crease turns this far with no collision.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..checks import flag, number, unknown, whole
+from ..base.checks import flag, number, unknown, whole
 from .limits import DEFAULT_PANELS, LEAST_PANELS, MOST_CANDIDATES, MOST_PANELS, families
 
 

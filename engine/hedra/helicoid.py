@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..distributions import Distribution, distribute
-from ..strips.draft import real_edges
+from ..base.arrays import Bools, Floats
+from ..stitching.distributions import Distribution, distribute
+from ..stitching.strips.draft import real_edges
 from .net import Net, close_panels, require_convex
 
 # With fewer diagonals than this, the band's vertices share no creases and fold independently.

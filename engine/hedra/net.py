@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..errors import QuadfoldError
+from ..base.arrays import Bools, Floats, Ints, dot
+from ..base.errors import QuadfoldError
 
 # A corner whose sine is below this is straight or closed, and its panel is no longer a quad.
 _SMALLEST_SINE = 1e-7
@@ -57,10 +57,6 @@ class Net:
     def through(self, point: Floats, at: tuple[int, int]) -> Net:
         """Return the net moved so that its vertex `at` lies on `point`."""
         return replace(self, origin=self.origin + point - self.vertices[at])
-
-
-def dot(first: Floats, second: Floats) -> Floats:
-    return np.asarray((first * second).sum(axis=-1))
 
 
 def segments(name: str, points: Floats) -> Floats:

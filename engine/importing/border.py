@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .mesh import Mesh, edge, sides
 
 _MOST_CORNERS = 200

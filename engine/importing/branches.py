@@ -15,7 +15,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..base.arrays import Bools, Floats, Ints
 from .backtracking import Constraint, solutions
 from .limits import MAX_MODES
 from .pattern import FLAT, MOUNTAIN, VALLEY

@@ -16,9 +16,9 @@ from scipy import sparse
 from scipy.sparse import csr_matrix
 from scipy.sparse.linalg import splu
 
-from ..arrays import Bools, Floats, Ints, angle_between, normalised
-from ..kinematics import Network, edge_numbers, vertex_gaps
-from ..sheet import side_headings
+from ..base.arrays import Bools, Floats, Ints, angle_between, normalised
+from ..kinematics.network import Network, edge_numbers, vertex_gaps
+from ..sheet.grid import side_headings
 from .identities import Sums, sparse_rows
 from .progress import advance
 from .structure import Structure

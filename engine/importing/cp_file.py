@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..errors import QuadfoldError
+from ..base.errors import QuadfoldError
 from .limits import MAX_LINES, require_at_most
 from .pattern import BORDER, MOUNTAIN, VALLEY, Pattern, counted, drawing
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..kinematics import Network
-from ..motion import LockedError, Motion, best_driver, motion_through
-from ..steps import Along
+from ..base.arrays import Floats
+from ..kinematics.angle_plan import Along
+from ..kinematics.motion import LockedError, Motion, best_driver, motion_through
+from ..kinematics.network import Network
 
 _SAME = 1e-9
 _NEAR = 1e-3

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import Floats, Ints
-from ..kinematics import vertex_gaps
+from ..base.arrays import Floats, Ints
+from ..kinematics.network import vertex_gaps
 from .branches import Branches
 from .closing import gap_jacobians, least_squares
 from .pattern import FLAT, MOUNTAIN, VALLEY, PatternError, TagError, others, place

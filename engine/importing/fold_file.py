@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import QuadfoldError
-from ..formats.files import parse_json
+from ..base.arrays import Floats, Ints
+from ..base.errors import QuadfoldError
+from ..base.files import parse_json
 from .limits import MAX_LINES, MAX_NESTING, require_at_most, require_few_panels
 from .pattern import BORDER, CUT, FLAT, FROM_ABOVE, MOUNTAIN, UNKNOWN, VALLEY, Pattern
 from .planes import is_planar

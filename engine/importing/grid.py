@@ -8,7 +8,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..base.arrays import Bools, Floats, Ints
 from .arrangement import components
 from .backtracking import Constraint, solutions
 from .limits import MAX_LINES, MAX_PANELS, require_at_most

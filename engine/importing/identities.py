@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csr_matrix
 
-from ..arrays import Bools, Floats, Ints
+from ..base.arrays import Bools, Floats, Ints
 from .structure import Structure
 
 # At a vertex: developable, flat-foldable, and balanced about its row or its column. Pairs of them

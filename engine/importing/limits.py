@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sized
 
-from ..errors import QuadfoldError
+from ..base.errors import QuadfoldError
 
 MAX_PANELS = 100_000
 MAX_LINES = 1_000_000  # also bounds vertices, faces, SVG elements and crossings

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 from .pattern import BORDER, CUT, FLAT, MOUNTAIN, UNKNOWN, VALLEY, PatternError, place
 
 Side = tuple[int, int]

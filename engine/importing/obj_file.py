@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import QuadfoldError
+from ..base.arrays import Floats
+from ..base.errors import QuadfoldError
 from .limits import MAX_LINES, MAX_PANELS, require_at_most
 from .pattern import UNKNOWN, Pattern
 

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .arrangement import arrange, clusters, components
 from .limits import MAX_LINES, MAX_PANELS, require_at_most, require_few_panels
 from .mesh import LEVEL, Mark, Mesh, Side, dissolve, edge, gather_marks, loops, neighbours, sides, straighten

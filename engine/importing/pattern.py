@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints
-from ..errors import QuadfoldError
+from ..base.arrays import Floats, Ints
+from ..base.errors import QuadfoldError
 from .limits import MAX_COORDINATE, MAX_LINES, require_at_most
 from .planes import is_planar, plane_axes
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 
 PLANAR = 1e-5  # thickness over width that still counts as flat: single precision, or six decimals
 

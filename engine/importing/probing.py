@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .faults import tightest_block
 from .snapping import UNRELATED, Snapper, misfit
 

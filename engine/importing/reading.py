@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..design import Design
-from ..errors import QuadfoldError
+from ..base.errors import QuadfoldError
+from ..design.design import Design
 from .cp_file import read_cp
 from .fold_file import read_fold
 from .foldable import Foldable, make_foldable

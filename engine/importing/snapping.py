@@ -14,14 +14,14 @@ from itertools import combinations
 
 import numpy as np
 
-from ..arrays import Bools, Floats, diagonal, normalised
-from ..construct import measure_corners, measure_lengths, measure_state, sheet_from_angles
-from ..folding import fold
-from ..kinematics import Network
-from ..motion import Motion, best_driver
-from ..rotations import rigid_fit, transformed
-from ..sheet import Sheet
-from ..topology import panel_corners
+from ..base.arrays import Bools, Floats, diagonal, normalised
+from ..base.rotations import rigid_fit, transformed
+from ..folding.construct import measure_corners, measure_lengths, measure_state, sheet_from_angles
+from ..folding.poses import fold
+from ..kinematics.motion import Motion, best_driver
+from ..kinematics.network import Network
+from ..sheet.grid import Sheet
+from ..sheet.topology import panel_corners
 from .closing import ByAngles, ByVertices, close, close_panels
 from .drivers import motions_through
 from .identities import Sums, parallel_sums, vertex_defects, vertex_sums

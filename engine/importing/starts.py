@@ -8,14 +8,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..construct import measure_corners, measure_lengths, measure_state
-from ..errors import QuadfoldError
-from ..kinematics import Network
-from ..modes import find_modes
-from ..motion import Motion
-from ..rigs import GridRig
-from ..sheet import Sheet
+from ..base.arrays import Bools, Floats, Ints
+from ..base.errors import QuadfoldError
+from ..folding.construct import measure_corners, measure_lengths, measure_state
+from ..folding.vertex_positions import GridRig
+from ..kinematics.modes import find_modes
+from ..kinematics.motion import Motion
+from ..kinematics.network import Network
+from ..sheet.grid import Sheet
 from .branches import Branches
 from .closing import first_order_flex
 from .faults import mistagged_block, tag_fault

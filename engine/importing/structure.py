@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, wrapped
-from ..construct import measure_state
-from ..kinematics import Network, around_vertices, edge_numbers, vertex_sectors
-from ..topology import hinge_mask, panel_corners
+from ..base.arrays import Bools, Floats, Ints, wrapped
+from ..folding.construct import measure_state
+from ..kinematics.network import Network, around_vertices, edge_numbers, vertex_sectors
+from ..sheet.topology import hinge_mask, panel_corners
 from .grid import Grid
 from .mesh import Mark
 

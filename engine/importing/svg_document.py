@@ -7,7 +7,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from ..errors import QuadfoldError
+from ..base.errors import QuadfoldError
 from . import limits
 from .limits import require_at_most
 

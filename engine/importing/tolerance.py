@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ..errors import QuadfoldError
-from ..units import parse_length
+from ..base.errors import QuadfoldError
+from ..base.real_lengths import parse_length
 
 DEFAULT_TOLERANCE = "1%"
 _ROUNDING = 1e-11  # of a crease: even an exact pattern moves this much

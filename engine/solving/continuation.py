@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..errors import QuadfoldError
-from ..kinematics import Network
-from ..modes import find_states
-from ..motion import LockedError, Motion, motion_through
-from ..unit import Unit, network_of
+from ..base.arrays import Bools, Floats
+from ..base.errors import QuadfoldError
+from ..kinematics.modes import find_states
+from ..kinematics.motion import LockedError, Motion, motion_through
+from ..kinematics.network import Network
 from .equations import Equations, equations_of
 from .families import family_named
+from .unit import Unit, network_of
 
 NARROWEST_SECTOR = math.radians(1)
 _LONGEST_STEP = math.radians(4)

@@ -12,10 +12,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from ..errors import QuadfoldError
-from ..unit import LETTERS, angle_names, corners_of, letter_order
+from ..base.arrays import Bools, Floats, Ints
+from ..base.errors import QuadfoldError
 from .families import ANTI_ISOGRAM, ISOGRAM, Family
+from .unit import LETTERS, angle_names, corners_of, letter_order
 
 SOLVED = 1e-12
 _RANK = 1e-8

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..checks import shown, unknown
-from ..errors import QuadfoldError
+from ..base.arrays import Floats
+from ..base.checks import shown, unknown
+from ..base.errors import QuadfoldError
 from .tilings import TILED_TYPES, tiling_ties
 
 

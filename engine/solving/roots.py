@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..modes import find_modes
-from ..motion import Motion
-from ..unit import Unit, network_of
+from ..base.arrays import Floats
+from ..kinematics.modes import find_modes
+from ..kinematics.motion import Motion
 from .continuation import NoSolutionError, branches_for, equations_for, follow, held_angles, is_convex
+from .unit import Unit, network_of
 
 _STARTS = 96
 

@@ -12,10 +12,10 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Floats, Ints, frozen
-from ..checks import whole
-from ..errors import QuadfoldError
-from ..unit import LETTERS, angle_names
+from ..base.arrays import Floats, Ints, frozen
+from ..base.checks import whole
+from ..base.errors import QuadfoldError
+from .unit import LETTERS, angle_names
 
 _SIZE = 4
 # Generic sectors less π/2, so that a supplement is a change of sign. A developable vertex's add up to zero.

@@ -18,7 +18,7 @@ def _addon(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def _empty_scene(_addon):
     """Start from a new scene. The fold's node group is kept, because building it takes half a second."""
-    from extension.quadfold_addon import fold_nodes
+    from extension.quadfold_addon.sheet import fold_nodes
 
     if bpy.context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")

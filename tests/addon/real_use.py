@@ -63,10 +63,10 @@ class Session:
 
     def check(self):
         for obj in sheets():
-            assert bool(module("quadfold_addon.repair").damage(obj)) == self.is_damaged(obj), obj.name
+            assert bool(module("quadfold_addon.sheet.repair").damage(obj)) == self.is_damaged(obj), obj.name
             if not self.is_damaged(obj):
                 bpy.context.view_layer.update()
-                design = module("quadfold_addon.sheets").read(obj)
+                design = module("quadfold_addon.sheet.sheets").read(obj)
                 assert_shows(obj, module("engine").fold(design.sheet, design.angle).points)
                 assert_tags_match(obj)
 
@@ -113,7 +113,7 @@ class Session:
         assert belongings(obj) == before
         if obj["quadfold_design"] != design:
             self.mended(obj)  # an edit also restores what its linked duplicates have lost
-        if mesh_was_whole and module("quadfold_addon.live").refusal(obj):
+        if mesh_was_whole and module("quadfold_addon.ui.design_properties").refusal(obj):
             assert obj["quadfold_design"] == design
             self.done["refused edit"] += 1
 
@@ -150,7 +150,7 @@ class Session:
         bpy.ops.object.mode_set(mode="OBJECT")
 
     def damage(self, obj):
-        fold, choice = module("quadfold_addon.rig").modifier(obj), self.random.randrange(8)
+        fold, choice = module("quadfold_addon.sheet.rig").modifier(obj), self.random.randrange(8)
         if fold and choice == 0:
             bpy.data.node_groups.remove(fold.node_group)
             for other in sheets():

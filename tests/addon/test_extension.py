@@ -45,7 +45,7 @@ def installed(archive, tmp_path_factory):
 
 def test_the_zip_has_the_add_on_and_no_development_files(archive):
     names = zipfile.ZipFile(archive).namelist()
-    assert {"engine/presets/miura.json", "assets/thumbnails/miura.png", "LICENSE"} <= set(names)
+    assert {"engine/solving/presets/miura.json", "assets/thumbnails/miura.png", "LICENSE"} <= set(names)
     assert not [
         name for name in names if name.startswith(("tests", "tools", "engine/cli")) or "typer" in name
     ]

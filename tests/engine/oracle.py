@@ -75,7 +75,7 @@ def assert_rigid_frames(points, faces, edges, stated_angles, tolerance=1e-13):
 
 def assert_folds_rigidly(sheet, frames=13, tolerance=1e-13):
     """Sweep a sheet over its whole range, ends included, and judge the result."""
-    from quadfold.folding import fold, sweep
+    from quadfold.folding.poses import fold, sweep
 
     poses = [fold(sheet, angle) for angle in sweep(sheet, frames)]
     return assert_rigid_frames(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import bpy
 
-from extension.quadfold_addon import sheets
+from extension.quadfold_addon.sheet import sheets
 
 from ..enabled import addon_enabled
 from .timing import best_time, milliseconds, print_table

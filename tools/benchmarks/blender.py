@@ -10,10 +10,11 @@ import bpy
 import numpy as np
 
 from extension import engine
-from extension.engine.presets import catalogue
-from extension.quadfold_addon import animation, fold_nodes, library, meshes, rig, sheets
-from extension.quadfold_addon.editing import unit
-from extension.quadfold_addon.nodes import Graph
+from extension.engine.solving.presets import catalogue
+from extension.quadfold_addon.blender.nodes import Graph
+from extension.quadfold_addon.features.editing import unit
+from extension.quadfold_addon.sheet import animation, fold_nodes, meshes, rig, sheets
+from extension.quadfold_addon.ui import library
 
 from ..enabled import addon_enabled
 from .timing import best_time, milliseconds, print_table

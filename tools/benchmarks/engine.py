@@ -10,12 +10,12 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 import quadfold
-from quadfold.arrays import Floats
-from quadfold.formats.fold_file import write_fold
-from quadfold.presets import preset_named
-from quadfold.sheet import Sheet
-from quadfold.solver import started_unit
-from quadfold.topology import panel_corners
+from quadfold.base.arrays import Floats
+from quadfold.exporting.fold_file import write_fold
+from quadfold.sheet.grid import Sheet
+from quadfold.sheet.topology import panel_corners
+from quadfold.solving.presets import preset_named
+from quadfold.solving.solver import started_unit
 
 from .timing import best_time, milliseconds, peak_memory, print_table
 

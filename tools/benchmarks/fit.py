@@ -7,7 +7,7 @@ import numpy as np
 
 import quadfold
 from quadfold.solving.families import FAMILIES
-from tests.engine import targets
+from tests.engine.fitting import targets
 from tests.engine.oracle import assert_folds_rigidly
 
 from .timing import print_table

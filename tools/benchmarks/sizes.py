@@ -3,10 +3,10 @@
 from functools import partial
 
 import quadfold
-from quadfold.presets import catalogue
-from quadfold.sheet import MAX_PANELS
-from quadfold.stitching import last_true
-from quadfold.unit import Unit
+from quadfold.sheet.grid import MAX_PANELS
+from quadfold.solving.presets import catalogue
+from quadfold.solving.unit import Unit
+from quadfold.stitching.stitcher import last_true
 
 from .timing import print_table
 

@@ -11,13 +11,13 @@ from functools import partial
 
 import numpy as np
 
+from quadfold.composing.looks import judge
 from quadfold.composing.rules import EQUIMODULAR, LINEAR, obstacle, titles
 from quadfold.composing.search import editable
 from quadfold.composing.starts import linear_starts, tiled_starts
 from quadfold.solving.families import GENERAL, TRAPEZOID, VERTEX_TYPES
-from quadfold.solving.looks import judge
 from quadfold.solving.tilings import TILED_TYPES, tilings
-from quadfold.unit import Unit
+from quadfold.solving.unit import Unit
 from tools.benchmarks.timing import print_table
 
 BATCHES, JIGSAW_BATCHES = 3, 8

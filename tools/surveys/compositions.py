@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 import quadfold
-from quadfold import kinds
 from quadfold.composing.rules import checked_columns, obstacle
+from quadfold.design.design import build_design
 from quadfold.solving.families import VERTEX_TYPES
 from quadfold.solving.tilings import TILED_TYPES
 from tests.engine.oracle import assert_folds_rigidly
@@ -40,7 +40,7 @@ def outcome(seed: int, checker: Path | None) -> tuple[str, str]:
         "no unit can have these types" if obstacle(checked_columns(columns), coupling) else "no unit found"
     )
     try:
-        design = kinds.build("unit", inputs)
+        design = build_design("unit", inputs)
         stage = "the strips give no sheet"
         inputs["strips"] = [random_strip(random, design.sheet.shape) for _ in range(random.integers(1, 4))]
         design = design.edit(strips=inputs["strips"])

@@ -13,11 +13,11 @@ from manifold3d import Manifold, Mesh64
 from scipy.optimize import linprog
 from scipy.sparse import block_diag
 
-from quadfold.arrays import Floats
-from quadfold.fabrication.options import Print
-from quadfold.fabrication.printing import PRINTS_FLAT
-from quadfold.fabrication.working import on_bed
-from quadfold.folding import Pose, fold
+from quadfold.base.arrays import Floats
+from quadfold.folding.poses import Pose, fold
+from quadfold.printing.options import Print
+from quadfold.printing.prints import PRINTS_FLAT
+from quadfold.printing.working import on_bed
 
 REPAIRS = ("degenerate_facets", "edges_fixed", "facets_removed", "facets_reversed", "backwards_edges")
 

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 import quadfold
-from quadfold.exporting import Exported
-from quadfold.fabrication.options import HINGE, PrintOptions
-from quadfold.fabrication.printing import make_print
-from quadfold.presets import catalogue
+from quadfold.exporting.writers import Exported
+from quadfold.printing.options import HINGE, PrintOptions
+from quadfold.printing.prints import make_print
+from quadfold.solving.presets import catalogue
 
 from ..benchmarks.timing import print_table
 from .solid_checks import largest_overlap, needs_repair, parts_size_error, read_back, stated

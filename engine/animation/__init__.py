@@ -1,0 +1,1 @@
+"""A design as a 3D program plays it."""

@@ -1,0 +1,40 @@
+"""Texture coordinates that stick to the panels."""
+
+import numpy as np
+
+from ..base.arrays import Bools, Floats
+from ..folding.vertex_positions import rig_for
+from ..sheet.grid import Sheet
+
+_DEVELOPABLE = 1e-6
+
+
+def texture_coordinates(sheet: Sheet) -> Floats:
+    """Return (u, v) for each real vertex, shape (V, 2), centred in the unit square with north up.
+
+    A developable sheet gets its crease pattern, undistorted. Any other gets a grid spaced by arc length.
+    """
+    flat = np.zeros(sheet.motion.network.count)
+    if sheet.motion.network.closure(flat).max(initial=0) < _DEVELOPABLE:
+        rig = rig_for(sheet)
+        grid = rig.vertices(flat, rig.tree.frames(flat), sheet.held, np.zeros(3))[..., :2]
+        chord = (
+            grid[rig.rows[len(rig.rows) // 2], [0, -1]]
+            if sheet.present is None
+            else np.array([(0, 0), (1, 0)])
+        )
+        x, y = (chord[1] - chord[0]) / (np.linalg.norm(chord[1] - chord[0]) or 1.0)
+        grid = grid @ np.array([[x, -y], [y, x]]) if x or y else grid
+    else:
+        u = _arc_lengths(sheet.row_lengths[:-1] + sheet.row_lengths[1:], sheet.panel_mask)
+        v = _arc_lengths((sheet.column_lengths[:, :-1] + sheet.column_lengths[:, 1:]).T, sheet.panel_mask.T)
+        grid = np.stack(np.meshgrid(u, -v), axis=-1)
+    points = grid.reshape(-1, 2)[sheet.topology.vertices].T.copy()
+    low, high = points.min(axis=1), points.max(axis=1)
+    return np.asarray((points.T - (low + high) / 2) / (high - low).max() + 0.5)
+
+
+def _arc_lengths(widths: Floats, present: Bools) -> Floats:
+    """Return the running sum of each column's mean panel width."""
+    means = np.where(present, widths, 0).sum(axis=0) / np.maximum(present.sum(axis=0), 1)
+    return np.append(0.0, np.cumsum(means))

@@ -1,0 +1,1 @@
+"""What every stage shares: arrays, errors, checks, files, rotations and tolerances."""

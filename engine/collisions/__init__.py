@@ -1,0 +1,1 @@
+"""Panels that pass through one another."""

@@ -1,0 +1,128 @@
+"""Where panels pass through one another, and the part of the fold range in which none do."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..base.arrays import Bools, Floats, Ints, dot
+from ..base.errors import QuadfoldError
+from ..folding.poses import Pose, fold, sweep
+from ..sheet.grid import Sheet
+from .overlap import overlapping
+from .panels import Panels
+
+SAMPLES = 49  # poses over the whole range; a collision that comes and goes between two of them is missed
+SHORTEST = 5e-4  # radians
+HALVINGS = 10  # of the step in which a collision starts: better than 0.02°
+
+
+def colliding_panels(pose: Pose, thickness: float = 0.0) -> Bools:
+    """Mark the panels, shape (rows, columns), that pass through another. Touching is no collision.
+
+    `thickness`, in the sheet's own lengths, lies half on either side, and is mitred at the creases.
+    """
+    marks = np.zeros(pose.sheet.shape, dtype=bool)
+    marks.flat[pose.sheet.topology.panels] = _hits(pose, thickness, first_only=False)
+    return marks
+
+
+def collides(pose: Pose, thickness: float = 0.0) -> bool:
+    """Say whether any panels collide, stopping at the first that do."""
+    return bool(_hits(pose, thickness, first_only=True).any())
+
+
+def free_range(
+    sheet: Sheet, angle: float | None = None, thickness: float = 0.0
+) -> tuple[float, float] | None:
+    """Return the fold angles between which the sheet moves from `angle` with no collision.
+
+    `angle` is by default the rest angle. If panels collide there, the longest free stretch is returned
+    instead, and None if there is none.
+    """
+
+    def blocked(at: float) -> bool:
+        return collides(fold(sheet, at), thickness)
+
+    samples = sample_angles(sheet, sheet.fold_range, SAMPLES)
+    start = sheet.rest_angle if angle is None else angle
+    if not blocked(start) and (stretch := _moving(widen(blocked, samples, start, start))):
+        return stretch
+    free = np.array([not blocked(at) for at in samples])
+    if not free.any():
+        return None
+    firsts, afters = np.flatnonzero(np.diff(free, prepend=False, append=False)).reshape(-1, 2).T
+    longest = np.argmax(samples[afters - 1] - samples[firsts])
+    return _moving(widen(blocked, samples, samples[firsts[longest]], samples[afters[longest] - 1]))
+
+
+def describe_range(sheet: Sheet, free: tuple[float, float] | None) -> str:
+    """Put the result of `free_range` into a sentence."""
+    if free is None:
+        return "Panels collide at every fold angle."
+    if free == sheet.fold_range:
+        return "The whole fold range is free of collisions."
+    return f"Free of collisions {span_text(free)}."
+
+
+def degrees(angle: float) -> str:
+    return f"{round(math.degrees(angle), 1) + 0.0:g}°"
+
+
+def span_text(span: tuple[float, float]) -> str:
+    """Say "from … to …", rounded inwards, so that both figures can be typed back in."""
+    low, high = (round(10 * math.degrees(end), 5) for end in span)
+    if math.ceil(low) >= math.floor(high):
+        return f"at {degrees(sum(span) / 2)}"
+    return f"from {math.ceil(low) / 10:g}° to {math.floor(high) / 10:g}°"
+
+
+def sample_angles(sheet: Sheet, span: tuple[float, float], count: int) -> Floats:
+    """Sweep `span`, crowding towards both ends, where a sheet may move like the root of its fold angle."""
+    steady = sweep(sheet, 4 * count, span)
+    return np.interp(-np.cos(np.linspace(0, np.pi, count)), np.linspace(-1, 1, len(steady)), steady)
+
+
+def widen(blocked: Callable[[float], bool], samples: Floats, low: float, high: float) -> tuple[float, float]:
+    """Grow the free stretch from `low` to `high` through the rising `samples`, up to where it is blocked."""
+    return walk(blocked, low, samples[samples < low][::-1]), walk(blocked, high, samples[samples > high])
+
+
+def walk(blocked: Callable[[float], bool], free: float, ahead: Floats, halvings: int = HALVINGS) -> float:
+    """Step from the angle `free` through those `ahead`, and return the last that is not blocked."""
+    for angle in ahead:
+        if blocked(angle):
+            return last_free(blocked, free, angle, halvings)
+        free = angle
+    return float(free)
+
+
+def last_free(blocked: Callable[[float], bool], free: float, stuck: float, halvings: int = HALVINGS) -> float:
+    """Close in on the boundary between a `free` value and a `stuck` one, and return its free side."""
+    for _ in range(halvings):
+        middle = (free + stuck) / 2
+        free, stuck = (free, middle) if blocked(middle) else (middle, stuck)
+    return float(free)
+
+
+def _moving(stretch: tuple[float, float]) -> tuple[float, float] | None:
+    """Discard a lone free pose: a sheet that runs through itself can still end up packed in one plane."""
+    return stretch if stretch[1] - stretch[0] > SHORTEST else None
+
+
+def _hits(pose: Pose, thickness: float, first_only: bool) -> Bools:
+    if not 0 <= thickness < math.inf:
+        raise QuadfoldError(f"Panels cannot be {thickness:g} thick. Give a thickness of 0 or more.")
+    panels = Panels.of(pose)
+    known = np.zeros(len(panels.joints), dtype=bool)
+    if thickness:
+        known[_overfolded(panels, thickness)] = True
+    return overlapping(panels, thickness / 2, thickness / 2, known, first_only)
+
+
+def _overfolded(panels: Panels, thickness: float) -> Ints:
+    """Return the pairs of panels, shape (2, m), folded so tightly that their mitre is deeper than both."""
+    across = panels.corners[:, None] - panels.corners[:, :, None]
+    depths = dot(across, panels.inward[:, :, None]).max(axis=2)
+    mitres = thickness / 2 * np.tan(np.abs(panels.fold_angles(panels.creases)) / 2)
+    return panels.creases[:, mitres > depths.flat[panels.creases].max(axis=0)] // 4

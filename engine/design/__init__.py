@@ -1,0 +1,1 @@
+"""A sheet with the inputs that make it again: building, editing and storing."""

@@ -1,0 +1,81 @@
+"""The design file: versioned JSON with a design's inputs, its solved sheet and its pose.
+
+The sheet is read back without the solver, so no later change to it can alter saved work.
+"""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from ..base.checks import number, shown
+from ..base.errors import QuadfoldError
+from ..base.files import parse_json
+from .kinds import KINDS
+from .record import DesignRecord
+from .sheet_record import read_sheet, write_sheet
+
+FORMAT = "quadfold-design"
+VERSION = 1
+
+
+def write_design(design: DesignRecord) -> str:
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "kind": design.kind,
+        "inputs": dict(design.inputs),
+        "angle": design.angle,
+        "sheet": write_sheet(design.sheet),
+    }
+    if design.unstripped is not None:
+        document["unstripped"] = write_sheet(design.unstripped)
+    lines = (f'  "{key}": {json.dumps(value, allow_nan=False)}' for key, value in document.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def read_design(text: str, name: str = "The design") -> DesignRecord:
+    document = parse_json(text, name)
+    if is_design(document) and isinstance(document.get("version"), float):
+        # Some programs write every whole number with a point.
+        document = json.loads(text, parse_float=_whole_or_float)
+    return design_from(document, name)
+
+
+def _whole_or_float(digits: str) -> float:
+    return int(digits[:-2]) if digits.endswith(".0") and len(digits) < 20 else float(digits)
+
+
+def is_design(document: Any) -> bool:
+    return isinstance(document, dict) and document.get("format") == FORMAT
+
+
+def design_from(document: Any, name: str) -> DesignRecord:
+    if not is_design(document):
+        raise QuadfoldError(f'{name} is not a Quadfold design: it lacks "format": "{FORMAT}".')
+    version, kind = document.get("version"), document.get("kind")
+    if isinstance(version, int) and version > VERSION:
+        raise QuadfoldError(
+            f"{name} was saved by a newer Quadfold (format {version}; this one reads up to {VERSION}). "
+            "Update Quadfold."
+        )
+    try:
+        if version != VERSION or not isinstance(document.get("inputs"), dict):
+            raise QuadfoldError("Its version or its inputs are missing.")
+        if kind not in KINDS:
+            raise QuadfoldError(f"Its kind, {shown(kind)}, is not one that this Quadfold knows.")
+        _check_inputs(document["inputs"])
+        unstripped = read_sheet(document["unstripped"]) if "unstripped" in document else None
+        angle = number(document.get("angle"), "Its angle")
+        return DesignRecord(read_sheet(document.get("sheet")), angle, kind, document["inputs"], unstripped)
+    except QuadfoldError as error:
+        raise QuadfoldError(f"{name} is damaged. {error} Restore it from a copy.") from error
+
+
+def _check_inputs(value: Any, depth: int = 0) -> None:
+    if depth > 16:
+        raise QuadfoldError("Its inputs nest too deeply.")
+    if isinstance(value, float):
+        number(value, "One of its inputs")
+    for item in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
+        _check_inputs(item, depth + 1)

@@ -1,0 +1,1 @@
+"""The kinds of design that are constructed from curves."""

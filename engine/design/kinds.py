@@ -1,0 +1,120 @@
+"""Build and edit designs. Each kind makes its own sheet; the inputs that all kinds take are applied here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..base.checks import number, shown, unknown, whole_pair
+from ..base.errors import QuadfoldError
+from ..sheet.grid import Sheet
+from ..stitching.strips import apply
+from . import unit_kind
+from .hedra import helicoid_kind, t_kind, v_kind
+from .record import DesignRecord, rest_size
+
+
+class Kind(NamedTuple):
+    """A generator of sheets.
+
+    `build` takes the inputs and the design being edited, without its strips, or None. `angles` names the
+    inputs that are angles. A sheet that `stays` is not placed by its inputs, so sizing leaves it where it stands.
+    """
+
+    build: Callable[[Mapping[str, Any], DesignRecord | None], DesignRecord]
+    angles: Collection[str]
+    stays: bool = False
+
+
+def _fixed(inputs: Mapping[str, Any], previous: DesignRecord | None) -> DesignRecord:
+    """A fixed design, such as an imported pattern, has a sheet and no inputs of its own to change."""
+    if previous is None:
+        raise QuadfoldError("A fixed design cannot be built from inputs. Load its file.")
+    for name in (*inputs, *previous.inputs):
+        if inputs.get(name) != previous.inputs.get(name):
+            raise unknown("input for this sheet called", name, COMMON_INPUTS)
+    return previous
+
+
+_KINDS = {
+    "fixed": Kind(_fixed, ()),
+    "unit": Kind(unit_kind.build, unit_kind.ANGLES, stays=True),
+    "v-hedron": Kind(v_kind.build, v_kind.ANGLES),
+    "helicoid": Kind(helicoid_kind.build, helicoid_kind.ANGLES),
+    "t-hedron": Kind(t_kind.build, t_kind.ANGLES),
+}
+KINDS = tuple(_KINDS)
+COMMON_INPUTS = ("strips", "size", "anchor", "smooth", "millimetres")
+
+
+def build(kind: str, inputs: Mapping[str, Any]) -> DesignRecord:
+    """Return a new design of `kind`, in its rest pose."""
+    return _finished(_kind(kind).build(_own(inputs), None), inputs)
+
+
+def edit(design: DesignRecord, changes: Mapping[str, Any]) -> DesignRecord:
+    inputs = {key: value for key, value in {**design.inputs, **changes}.items() if value is not None}
+    base = design.base if design.base.anchor is None else design.base.replace(anchor=None)
+    made = DesignRecord(base, base.rest_angle, design.kind, _own(design.inputs))
+    unsized = "size" in design.inputs and "size" not in inputs
+    if unsized or _own(inputs) != made.inputs:
+        made = _kind(design.kind).build(_own(inputs), made)
+    if "anchor" not in changes and design.sheet.anchor is not None:
+        inputs["anchor"] = _Kept(design.sheet.anchor)
+    edited = _finished(made, inputs)
+    return replace(edited, angle=_kept_angle(design, edited.sheet))
+
+
+def angle_inputs(kind: str) -> frozenset[str]:
+    """Return the names of the inputs of `kind` that are angles."""
+    return frozenset(_kind(kind).angles)
+
+
+class _Kept(list[int]):
+    """An anchor from before the edit, which moves inside a sheet that has shrunk."""
+
+
+def _kind(name: str) -> Kind:
+    if name not in _KINDS:
+        raise unknown("kind of design", name, _KINDS)
+    return _KINDS[name]
+
+
+def _own(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in inputs.items() if key not in COMMON_INPUTS and value is not None}
+
+
+def _finished(made: DesignRecord, inputs: Mapping[str, Any]) -> DesignRecord:
+    common = {key: inputs[key] for key in COMMON_INPUTS if inputs.get(key) not in (None, [])}
+    sheet, angle, unstripped = made.sheet, made.angle, None
+    if common.get("smooth", "rows") not in ("rows", "columns"):
+        raise QuadfoldError(f"smooth is {shown(common['smooth'])}. Give rows or columns.")
+    number(common.get("millimetres", 1), "millimetres", 1e-9, 1e9)
+    if "strips" in common:
+        unstripped = sheet
+        sheet, angle = apply(sheet, angle, common["strips"])
+    if "size" in common:
+        factor = number(common["size"], "size", 1e-6, 1e9) / rest_size(sheet)
+        stays = _kind(made.kind).stays
+        sheet, unstripped = (
+            sheet.scaled(factor, in_place=stays),
+            unstripped and unstripped.scaled(factor, in_place=stays),
+        )
+    if "anchor" in common:
+        last = (sheet.shape[0] - 1, sheet.shape[1] - 1)
+        if isinstance(common["anchor"], _Kept):
+            common["anchor"] = np.minimum(common["anchor"], last).tolist()
+        sheet = sheet.replace(anchor=whole_pair(common["anchor"], "anchor", 0, last))
+    return DesignRecord(sheet, angle, made.kind, {**made.inputs, **common}, unstripped)
+
+
+def _kept_angle(design: DesignRecord, sheet: Sheet) -> float:
+    """Return the pose of `design` on its edited `sheet`: mirrored with it, and within its range."""
+    if design.angle == design.sheet.rest_angle:
+        return sheet.rest_angle
+    low, high = sheet.fold_range
+    angle = design.angle if low < 0 < high else np.copysign(design.angle, low + high)
+    return float(np.clip(angle, low, high))

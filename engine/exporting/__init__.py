@@ -1,0 +1,1 @@
+"""Load a design from any source, and write it to any format."""

@@ -1,0 +1,61 @@
+"""Write FOLD 1.2: one pose, or a motion whose frames inherit the mesh from the first."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..folding.poses import Pose, fold
+
+# A crease this close to flat, in degrees, is flat but for rounding.
+_FLAT = 1e-7
+
+
+def write_fold(poses: Iterable[Pose], title: str = "", unit: str = "unit") -> Iterator[bytes]:
+    """Yield the file in pieces, a frame at a time, so that a long motion is never held whole."""
+    remaining = iter(poses)
+    first, following = next(remaining), next(remaining, None)
+    sheet = first.sheet
+    document = {
+        "file_spec": 1.2,
+        "file_creator": "Quadfold",
+        "file_title": title,
+        "file_classes": ["singleModel" if following is None else "animation"],
+        "frame_classes": ["foldedForm"],
+        "frame_attributes": ["3D", "manifold", "orientable"],
+        "frame_unit": unit,
+        "faces_vertices": sheet.topology.face_lists(),
+        "edges_vertices": sheet.topology.edges.tolist(),
+        **_frame(first),
+    }
+    if following is None and not any(document["edges_foldAngle"]):
+        # A lone flat pose is a crease pattern, whose tags say which way it is about to fold.
+        document["edges_assignment"] = _frame(fold(sheet, sum(sheet.fold_range) / 100))["edges_assignment"]
+    if len(sheet.topology.vertices) == first.vertices.size // 3 and sheet.present is None:
+        document["quadfold:grid"] = list(sheet.shape)
+    yield _encoded(document)[:-1]
+    separator = b',"file_frames":[\n'
+    while following is not None:
+        child = {"frame_parent": 0, "frame_inherit": True, "frame_classes": ["foldedForm"]}
+        yield separator + _encoded({**child, **_frame(following)})
+        following, separator = next(remaining, None), b",\n"
+    yield b"]}\n" if separator == b",\n" else b"}\n"
+
+
+def _frame(pose: Pose) -> dict[str, Any]:
+    degrees = np.degrees(pose.edge_angles)
+    degrees[np.abs(degrees) < _FLAT] = 0.0
+    border = (pose.sheet.topology.edge_faces < 0).any(axis=1)
+    return {
+        "quadfold:angle": float(np.degrees(pose.angle)),
+        "vertices_coords": pose.points.tolist(),
+        "edges_foldAngle": degrees.tolist(),
+        "edges_assignment": np.select([border, degrees < 0, degrees > 0], ["B", "M", "V"], "F").tolist(),
+    }
+
+
+def _encoded(value: Any) -> bytes:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False).encode()

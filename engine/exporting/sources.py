@@ -1,0 +1,56 @@
+"""Load a design from any source: a preset's name, a design file or a crease pattern."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+from ..base.errors import QuadfoldError
+from ..base.files import StrPath, read_text
+from ..design.design import Design, build_design, design_of
+from ..design.design_file import FORMAT, read_design
+from ..design.record import plain
+from ..solving.continuation import NoSolutionError
+from ..solving.presets import catalogue, preset_named
+
+_PATTERNS = (".fold", ".svg", ".cp", ".obj")
+
+
+def load(source: StrPath, **inputs: Any) -> Design:
+    """Return the design of `source`, with any `inputs` changed as by `Design.edit`.
+
+    A crease pattern also takes `mode`, `tolerance` and `reverse`.
+    """
+    name = os.fspath(source)
+    is_preset = isinstance(source, str) and any(preset.name == name for preset in catalogue())
+    if is_preset or not (Path(name).suffix or os.sep in name or os.path.lexists(name)):
+        return _from_preset(name, plain(inputs))
+    path, text = Path(name), read_text(name)
+    if path.suffix.lower() in _PATTERNS or ('"vertices_coords"' in text and FORMAT not in text):
+        from ..importing.reading import import_text
+
+        choices = {key: inputs.pop(key) for key in ("mode", "tolerance", "reverse") if key in inputs}
+        design = import_text(text, path, **choices)
+    elif path.suffix.lower() != ".json" and not text.lstrip().startswith("{"):
+        raise QuadfoldError(
+            f"{path.name} is not a design or a crease pattern. Give a preset's name, a .json design, or a "
+            f"pattern saved as {', '.join(_PATTERNS[:-1])} or {_PATTERNS[-1]}."
+        )
+    else:
+        design = design_of(read_design(text, path.name))
+    return design.edit(**inputs) if inputs else design
+
+
+def _from_preset(name: str, changes: dict[str, Any]) -> Design:
+    preset = preset_named(name)
+    if preset.kind == "unit" and changes:
+        # Changes continue from the solved preset. One unit of it is quick to make, and always fits.
+        small = build_design(preset.kind, {**preset.inputs, "units": [1, 1], "strips": None})
+        changes = {"units": preset.inputs["units"], "strips": preset.inputs.get("strips"), **changes}
+        try:
+            return small.edit(**changes)
+        except NoSolutionError:
+            # This is no dragged slider, so it may leap to another solution, as `solve` does.
+            return small.edit(**{"root": 0, **changes})
+    return build_design(preset.kind, {**preset.inputs, **changes})

@@ -1,0 +1,80 @@
+"""Export a sheet as it is, with no thickness: FOLD, OBJ, STL and the design itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..base.errors import QuadfoldError
+from ..base.files import write_whole
+from ..base.numbered_files import leftover_notes, write_numbered
+from ..design.design import Design
+from ..folding.poses import Pose, fold, sweep
+from .fold_file import write_fold
+from .obj import write_obj
+from .outcome import Exported
+from .stl import write_stl
+
+# Panels times frames. At about 130 bytes each, this keeps a FOLD file near 3 GB.
+MAX_MOTION_PANELS = 25_000_000
+FRAME_DIGITS = 4
+# This many times its size from the origin, rounding would show as stretch from frame to frame.
+_FAR = 50
+
+
+def posed(design: Design, size: float | None, frames: int | None) -> Iterator[Pose]:
+    """Yield the design's pose, or `frames` poses over its range, scaled so the largest is `size`."""
+    sheet = design.sheet
+    angles = [design.angle] if frames is None else sweep(sheet, frames).tolist()
+    if len(angles) * sheet.shape[0] * sheet.shape[1] > MAX_MOTION_PANELS:
+        most = MAX_MOTION_PANELS // (sheet.shape[0] * sheet.shape[1])
+        raise QuadfoldError(f"{frames:,} frames of this sheet are too many to write. Ask for up to {most:,}.")
+    if size is not None:
+        sheet = sheet.scaled(size / max(np.ptp(fold(sheet, angle).points, axis=0).max() for angle in angles))
+    return (fold(sheet, angle) for angle in angles)
+
+
+def fold_file(
+    design: Design, path: Path, *, size: float | None = None, frames: int | None = None
+) -> Exported:
+    unit = "mm" if size is not None or design.inputs.get("millimetres") == 1 else "unit"
+    notes = []
+    if frames is not None and np.abs(design.sheet.placement[:3, 3]).max() > _FAR * design.size:
+        placement = design.sheet.placement.copy()
+        placement[:3, 3] = 0.0
+        design = replace(design, sheet=design.sheet.replace(placement=placement))
+        notes.append(
+            "The sheet stands far from the origin, so its motion is centred there to keep its digits."
+        )
+    return Exported(
+        (write_whole(path, write_fold(posed(design, size, frames), path.stem, unit)),), tuple(notes)
+    )
+
+
+def mesh_bytes(pose: Pose, suffix: str) -> bytes:
+    return (
+        write_obj(pose)
+        if suffix.lower() == ".obj"
+        else write_stl(pose.points, pose.sheet.topology.triangles())
+    )
+
+
+def mesh_file(
+    design: Design, path: Path, *, size: float | None = None, frames: int | None = None
+) -> Exported:
+    """Write one pose to `path`, or each of `frames` to a numbered file."""
+    meshes = (mesh_bytes(pose, path.suffix) for pose in posed(design, size, frames))
+    if frames is None:
+        return Exported((write_whole(path, meshes),))
+    paths = write_numbered(path, meshes, FRAME_DIGITS)
+    return Exported(paths, leftover_notes(path, len(paths), FRAME_DIGITS))
+
+
+def design_file(design: Design, path: Path, *, size: float | None = None) -> Exported:
+    if size is not None:
+        factor = size / np.ptp(design.pose().points, axis=0).max()
+        design = design.edit(size=design.size * float(factor), millimetres=1)
+    return Exported((write_whole(path, design.to_json().encode()),))

@@ -1,0 +1,89 @@
+"""Turn fold angles into the orientation of every panel, along a tree of hinges."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import Bools, Floats, Ints, normalised
+from ..base.errors import QuadfoldError
+from ..base.rotations import multiply
+from ..sheet.grid import side_headings
+from ..sheet.topology import panel_sides
+
+# Crossing a panel's north, west, south or east side: the step in rows and columns, and the sign
+# that makes the fold a turn about that side's heading.
+_STEPS = np.array([(-1, 0), (0, -1), (1, 0), (0, 1)])
+_SENSE = np.array([1.0, -1.0, -1.0, 1.0])
+
+
+class HingeTree:
+    """The shortest chain of hinges from panel `root` to each panel, in row-major order.
+
+    `row_creases` (R + 1, C) and `column_creases` (R, C + 1) say where each edge's fold angle
+    stands in a state. `hinged`, (R, C, 4), rules out sides that have no length.
+    `side` is the side of its parent that each panel hangs on.
+    """
+
+    def __init__(
+        self,
+        corner_angles: Floats,
+        row_creases: Ints,
+        column_creases: Ints,
+        root: tuple[int, int],
+        present: Bools,
+        hinged: Bools | None = None,
+    ) -> None:
+        self.parent, self.side = _grow(present, root, hinged)
+        own = np.arange(len(self.parent))
+        hangs = self.parent != own
+        headings = side_headings(corner_angles).reshape(-1, 4)
+        before, after = headings[self.parent, self.side], headings[own, (self.side + 2) % 4]
+        self._creases = panel_sides(row_creases, column_creases).reshape(-1, 4)[self.parent, self.side]
+        self._half = _SENSE[self.side] * hangs / 2
+        # Rz(before)·Rx(ρ)·Rz(-after), split into its terms in cos(ρ/2) and sin(ρ/2).
+        skew, mean, zero = hangs * (before - after) / 2, (before + after) / 2, 0 * before
+        self._level = np.stack([np.cos(skew), zero, zero, np.sin(skew)], axis=-1)
+        self._tilt = np.stack([zero, np.cos(mean), np.sin(mean), zero], axis=-1)
+        # Each round of products doubles the length of the chains that it has covered.
+        self._jumps = []
+        jump = self.parent
+        while (jump[jump] != jump).any():
+            self._jumps.append(jump)
+            jump = jump[jump]
+
+    def frames(self, state: Floats) -> Floats:
+        """Return each panel's rotation, shape (..., panels, 4), continuous in `state`."""
+        half = (state[..., self._creases] * self._half)[..., None]
+        frames = np.cos(half) * self._level + np.sin(half) * self._tilt
+        for jump in self._jumps:
+            frames = multiply(frames.take(jump, axis=-2), frames)
+        return normalised(frames)
+
+    def accumulate(self, steps: Floats) -> Floats:
+        """Sum `steps`, shape (panels, 3), from the root, whose own step must be zero."""
+        for jump in self._jumps:
+            steps = steps + steps[jump]
+        return steps
+
+
+def _grow(present: Bools, root: tuple[int, int], hinged: Bools | None) -> tuple[Ints, Ints]:
+    """Return each panel's parent and the parent's side. The root and absent panels are their own."""
+    rows, columns = present.shape
+    waiting = np.pad(present, 1).ravel()
+    index = np.pad(np.arange(present.size).reshape(rows, columns), 1).ravel()
+    parent, side = np.arange(present.size), np.zeros(present.size, dtype=np.int64)
+    front = np.array([(root[0] + 1) * (columns + 2) + root[1] + 1])
+    waiting[front] = False
+    moves = _STEPS @ np.array([columns + 2, 1])
+    while len(front):
+        reached = []
+        for crossed in (1, 3, 0, 2):
+            leaving = front if hinged is None else front[hinged.reshape(-1, 4)[index[front], crossed]]
+            found = leaving[waiting[leaving + moves[crossed]]] + moves[crossed]
+            waiting[found] = False
+            parent[index[found]], side[index[found]] = index[found - moves[crossed]], crossed
+            reached.append(found)
+        front = np.concatenate(reached)
+    if waiting.any():
+        raise QuadfoldError("The panels fall into separate pieces. Join them, or keep one piece.")
+    return parent, side

@@ -1,0 +1,181 @@
+"""Turn a state of fold angles into vertices: one way for periodic sheets, one for the rest.
+
+A rig looks at a window of panels. Their frames, weighted towards the middle, tell `stance.py` which
+way the sheet faces.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints, normalised, tiled
+from ..base.rotations import about, inverse, matrix, multiply
+from ..kinematics.network import edge_numbers, periodic_edge_numbers
+from ..sheet.grid import Sheet, side_headings
+from ..sheet.topology import panel_sides
+from .hinge_tree import HingeTree
+
+
+@dataclass(frozen=True, eq=False)
+class UnitPose:
+    """One period of a periodic sheet, which fixes the direction of every edge.
+
+    `east` and `south`, (..., P, Q, 3), are the directions of the north and west sides of the panels
+    in period number `origin`. One period south they are turned by the quaternion `row_turn`, one
+    period east by `column_turn`. `row_angles` and `column_angles`, (..., P, Q), are their folds.
+    """
+
+    east: Floats
+    south: Floats
+    origin: tuple[int, int]
+    row_turn: Floats
+    column_turn: Floats
+    row_angles: Floats
+    column_angles: Floats
+
+
+def _tent(count: int) -> Floats:
+    return np.minimum(np.arange(count), np.arange(count)[::-1]) + (1.0 if count % 2 else 0.5)
+
+
+class PeriodicRig:
+    """Folds a window about two periods wide around panel `centre`, and repeats it."""
+
+    def __init__(self, sheet: Sheet, centre: tuple[int, int]) -> None:
+        self.period = period = sheet.corner_angles.shape[:2]
+        self.row_lengths, self.column_lengths = sheet.row_lengths, sheet.column_lengths
+        reach = [max(size, 2) - 1 for size in period]
+        self.rows, self.columns = (
+            np.arange(middle - far, middle + far + 1) for middle, far in zip(centre, reach, strict=True)
+        )
+        down, along = (
+            np.append(span, span[-1] + 1) % size
+            for span, size in zip((self.rows, self.columns), period, strict=True)
+        )
+        north, west = periodic_edge_numbers(*period)
+        self.weights = np.outer(_tent(len(self.rows)), _tent(len(self.columns)))
+        self.tree = HingeTree(
+            sheet.corner_angles[down[:-1, None], along[:-1]],
+            north[down[:, None], along[:-1]],
+            west[down[:-1, None], along],
+            (reach[0], reach[1]),
+            self.weights > 0,
+        )
+        window = np.arange(self.weights.size).reshape(self.weights.shape)
+        top, left = int(np.argmin(down)), int(np.argmin(along))
+        self._tile = window[top : top + period[0], left : left + period[1]]
+        self._origin = int(self.rows[top]) // period[0], int(self.columns[left]) // period[1]
+        # Two pairs of panels a period apart, as near the root as they can be.
+        up, back = reach[0] - period[0] // 2, reach[1] - period[1] // 2
+        self._from = window[[up, reach[0]], [reach[1], back]]
+        self._to = window[[up + period[0], reach[0]], [reach[1], back + period[1]]]
+        heading = side_headings(sheet.corner_angles)[..., 1, None]
+        self._west = np.cos(heading), np.sin(heading)
+
+    def unit(self, state: Floats, frames: Floats) -> UnitPose:
+        axes = matrix(frames[..., self._tile, :])
+        turns = multiply(frames[..., self._to, :], inverse(frames[..., self._from, :]))
+        angles = state.reshape(*state.shape[:-1], 2, *self.period)
+        return UnitPose(
+            east=axes[..., 0],
+            south=axes[..., 0] * self._west[0] + axes[..., 1] * self._west[1],
+            origin=self._origin,
+            row_turn=turns[..., 0, :],
+            column_turn=turns[..., 1, :],
+            row_angles=angles[..., 0, :, :],
+            column_angles=angles[..., 1, :, :],
+        )
+
+    def vertices(self, state: Floats, frames: Floats, held: Ints, centre: Floats) -> Floats:
+        """Return the vertices, with the mean of those `held` at `centre`."""
+        unit = self.unit(state, frames)
+        (rows, width), (p, q) = self.column_lengths.shape, self.period
+        down, along = _powers(unit, rows // p + 1, (width - 1) // q + 1)
+        # Every row is summed as if it lay in the first period of rows, and turned into place last.
+        # Coordinates come first in memory here, which lets numpy stream along the rows.
+        east = np.einsum("nab,ijb->ianj", along, unit.east).reshape(p, 3, -1)[:, :, : width - 1]
+        local = np.empty((rows + 1, 4, width))
+        local[:, :3, 0], local[:, 3] = 0.0, 1.0
+        for row in range(p):
+            np.multiply(self.row_lengths[row::p, None], east[row], out=local[row::p, :3, 1:])
+        np.cumsum(local[:, :3], axis=2, out=local[:, :3])
+        south = (down @ along[0] @ unit.south[:, 0].T).transpose(0, 2, 1).reshape(-1, 3)[:rows]
+        place = np.zeros((rows + 1, 4, 3))
+        place[:, :3] = np.repeat(down.transpose(0, 2, 1), p, axis=0)[: rows + 1]
+        np.cumsum(south * self.column_lengths[:, :1], axis=0, out=place[1:, 3])
+        row_of, column_of = np.divmod(held, width)
+        total = local[row_of, :, column_of].ravel() @ place[row_of].reshape(-1, 3)
+        place[:, 3] += centre - total / len(held)
+        return np.asarray(local.transpose(0, 2, 1) @ place)
+
+    def edge_angles(self, state: Floats) -> tuple[Floats, Floats]:
+        north, west = state.reshape(2, *self.period)
+        along = tiled(north, *self.row_lengths.shape).copy()
+        down = tiled(west, *self.column_lengths.shape).copy()
+        along[[0, -1]] = down[:, [0, -1]] = 0.0
+        return along, down
+
+
+def _powers(unit: UnitPose, rows: int, columns: int) -> tuple[Floats, Floats]:
+    """Return the matrices that turn the unit into each period of rows, and of columns."""
+    turns = np.stack([unit.row_turn, unit.column_turn])
+    turns *= np.copysign(1.0, turns[:, :1])
+    vectors = turns[:, 1:]
+    axes = normalised(vectors)
+    # The turns commute, so they share an axis unless both are half turns. Giving them exactly the
+    # same one keeps their rounding from building up over a large sheet.
+    leading = axes[np.argmax((vectors * vectors).sum(axis=1))]
+    if np.abs(vectors - np.outer(vectors @ leading, leading)).max() < 1e-6:
+        axes = np.stack([leading, leading])
+    angles = 2 * np.arctan2((vectors * axes).sum(axis=1), turns[:, 0])
+    counts = np.arange(max(rows, columns)) - np.array(unit.origin)[:, None]
+    powers = matrix(about(axes[:, None], counts * angles[:, None]))
+    return powers[0, :rows], powers[1, :columns]
+
+
+class GridRig:
+    """Folds every panel of a sheet that does not repeat, outwards from the middle."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        rows, columns = self._shape = sheet.shape
+        present = sheet.panel_mask
+        self.rows, self.columns = np.arange(rows), np.arange(columns)
+        self.weights = np.outer(_tent(rows), _tent(columns)) * present
+        root = divmod(int(np.argmax(self.weights)), columns)
+        hinged = panel_sides(sheet.row_lengths, sheet.column_lengths) > 0
+        self.tree = HingeTree(sheet.corner_angles, *edge_numbers(rows, columns), root, present, hinged)
+        self._outlines = sheet.outlines().reshape(-1, 4, 2)
+        # A panel hangs on its parent by one shared corner: (the parent's, its own) for each side.
+        shared = np.array([(0, 1), (0, 3), (1, 0), (3, 0)])[self.tree.side]
+        self._joints = shared * (self.tree.parent != np.arange(rows * columns))[:, None]
+        # Each vertex is read from one panel. Vertices of no panel copy the root's first corner.
+        self._corner_of = np.full((rows + 1, columns + 1), 4 * (root[0] * columns + root[1]))
+        panels = 4 * np.arange(rows * columns).reshape(rows, columns)
+        for corner, (down, along) in ((2, (1, 1)), (1, (1, 0)), (3, (0, 1)), (0, (0, 0))):
+            block = self._corner_of[down : down + rows, along : along + columns]
+            block[present] = panels[present] + corner
+
+    def vertices(self, state: Floats, frames: Floats, held: Ints, centre: Floats) -> Floats:
+        """Return the vertices, with the mean of those `held` at `centre`."""
+        corners = self._outlines @ matrix(frames).transpose(0, 2, 1)[:, :2]
+        own = corners[np.arange(len(corners)), self._joints[:, 1]]
+        corners += self.tree.accumulate(corners[self.tree.parent, self._joints[:, 0]] - own)[:, None]
+        vertices = corners.reshape(-1, 3)[self._corner_of]
+        return np.asarray(vertices + (centre - vertices.reshape(-1, 3)[held].mean(axis=0)))
+
+    def edge_angles(self, state: Floats) -> tuple[Floats, Floats]:
+        along, down = edge_numbers(*self._shape)
+        return state[along], state[down]
+
+
+Rig = PeriodicRig | GridRig
+
+
+def rig_for(sheet: Sheet, centre: tuple[int, int] | None = None) -> Rig:
+    """Return the sheet's rig. A periodic one looks at panel `centre`, or the middle."""
+    if sheet.period is None:
+        return GridRig(sheet)
+    rows, columns = sheet.shape
+    return PeriodicRig(sheet, centre or (rows // 2, columns // 2))

@@ -1,0 +1,1 @@
+"""Panels before they move: the polygon mesh, and the grid of angles and lengths."""

@@ -1,0 +1,1 @@
+"""Repeat a unit into a sheet, and rework that sheet strip by strip."""

@@ -1,0 +1,1 @@
+"""Blender itself, with nothing of sheets: its versions, nodes, units and processes."""

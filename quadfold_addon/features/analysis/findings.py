@@ -1,0 +1,46 @@
+"""The analysis of a sheet object. The sidebar asks at every redraw, so answers are kept."""
+
+from typing import Any
+
+from bpy.types import Object
+
+from ...sheet import sheets
+
+Lines = list[tuple[str, str]]
+
+# The most panels for which the analysis is worked out unasked.
+LIVE = 5_000
+_REMEMBERED = 16
+_answers: dict[tuple[Any, float | None], Lines] = {}
+
+
+def of_sheet(obj: Object, *, asked: bool = False) -> Lines | None:
+    """Return the lines that hold in every pose; None for a large sheet that has not been `asked` about."""
+    return _lines(obj, None, asked)
+
+
+def of_pose(obj: Object, *, asked: bool = False) -> Lines | None:
+    return _lines(obj, sheets.angle(obj), asked)
+
+
+def forget() -> None:
+    _answers.clear()
+
+
+def _lines(obj: Object, angle: float | None, asked: bool) -> Lines | None:
+    from ....engine.analysis import report, wording
+
+    design = sheets.stored(obj)
+    key = (hash(str(obj[sheets.DESIGN])), angle)
+    lines = _answers.pop(key, None)
+    if lines is None and (asked or design.sheet.shape[0] * design.sheet.shape[1] <= LIVE):
+        if angle is None:
+            lines = list(wording.sheet_lines(report.sheet_facts(design.sheet)))
+        else:
+            lines = list(wording.pose_lines(report.pose_facts(design.at(angle).pose())))
+    if lines is not None:
+        # Put back last, so that dragging the fold does not push out what holds in every pose.
+        _answers[key] = lines
+    if len(_answers) > _REMEMBERED:
+        del _answers[next(iter(_answers))]
+    return lines

@@ -1,0 +1,49 @@
+"""The sidebar's section for analysis."""
+
+from bpy.types import Context, Object, UILayout
+
+from ....engine.base.errors import QuadfoldError
+from ...sheet import sheets
+from ...ui import base
+from ..printing import collisions
+from ..printing.operators import CheckCollisions, range_summary
+from . import findings, operators
+
+
+class AnalysisPanel(base.SubPanel):
+    bl_idname = "QUADFOLD_PT_analysis"
+    bl_label = "Analysis"
+    bl_order = 40
+
+    def draw(self, context: Context) -> None:
+        layout, obj = self.layout.column(), sheets.active(context)
+        try:
+            _draw_findings(layout, obj, context.screen.is_animation_playing)
+        except QuadfoldError as error:
+            base.warning(layout, str(error))
+        column = layout.column(align=True)
+        column.operator(operators.StoreCurvature.bl_idname, icon="GROUP_VERTEX")
+        column.operator(operators.AddGaussMap.bl_idname, icon="SPHERE")
+        if sheets.stored(obj).sheet.period:
+            column.operator(operators.AddLimitSurface.bl_idname, icon="SURFACE_NSURFACE")
+
+
+def _draw_findings(layout: UILayout, obj: Object, is_playing: bool) -> None:
+    of_sheet = findings.of_sheet(obj)
+    # Playback must keep its frame rate.
+    of_pose = [] if is_playing else findings.of_pose(obj)
+    _draw_lines(layout, of_sheet)
+    if collisions.range_is_at_hand(obj):
+        base.paragraph(layout, range_summary(obj))
+    else:
+        layout.operator(CheckCollisions.bl_idname, icon="VIEWZOOM")
+    _draw_lines(layout, of_pose)
+    if of_sheet is None or of_pose is None:
+        layout.operator(operators.Analyse.bl_idname, icon="VIEWZOOM")
+
+
+def _draw_lines(layout: UILayout, lines: findings.Lines | None) -> None:
+    if lines:
+        column = layout.box().column()
+        for label, text in lines:
+            base.paragraph(column, f"{label}: {text}")

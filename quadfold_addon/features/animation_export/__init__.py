@@ -1,0 +1,27 @@
+"""Take the animation to other programs."""
+
+from typing import Any
+
+import bpy
+from bpy.types import Context
+
+from ...ui import base
+from .export import ExportAnimation
+
+
+class OutputPanel(base.SubPanel):
+    bl_idname = "QUADFOLD_PT_output"
+    bl_label = "Render and Export"
+    bl_order = 60
+
+    def draw(self, context: Context) -> None:
+        self.layout.operator("quadfold.studio_shot", icon="OUTLINER_OB_CAMERA")
+        self.layout.operator(ExportAnimation.bl_idname, text="Export Animation...", icon="EXPORT")
+
+
+def draw_menu(menu: Any, context: Context) -> None:
+    menu.layout.operator(ExportAnimation.bl_idname, text="Quadfold Animation (.abc, .usd, .glb, .fbx, .fold)")
+
+
+CLASSES = (ExportAnimation, OutputPanel)
+MENUS = ((bpy.types.TOPBAR_MT_file_export, draw_menu),)

@@ -1,0 +1,52 @@
+"""Export STL: the present pose, from the engine's double-precision geometry."""
+
+import numpy as np
+from bpy.props import FloatProperty, StringProperty
+from bpy.types import Context
+
+from ...blender import space
+from ...sheet import sheets
+from ...ui import base, real_export
+
+
+class ExportStl(base.ExportTask):
+    """Write the sheet in its present pose as an STL in millimetres"""
+
+    bl_idname = "quadfold.export_stl"
+    bl_label = "Export STL"
+    filename_ext = ".stl"
+
+    filter_glob: StringProperty(default="*.stl", options={"HIDDEN"})
+    size: FloatProperty(
+        name="Size (mm)",
+        description="The model's longest side. 0 keeps the size that it has in the scene",
+        soft_min=0.0,
+        soft_max=1000.0,
+        step=100,
+    )
+    thickness: FloatProperty(
+        name="Thickness (mm)",
+        description="Makes a watertight solid for printing. 0 writes the bare surface",
+        default=1.0,
+        soft_min=0.0,
+        soft_max=20.0,
+    )
+
+    def steps(self, context: Context) -> base.Steps:
+        thickness = self.thickness
+        if not self.size and not self.properties.is_property_set("thickness"):
+            # A new sheet in a millimetre scene is 2 mm long, and cannot take the usual thickness.
+            crease = _crease_millimetres(context)
+            thickness = float(f"{crease / 4:.2g}") if thickness > crease / 2 else thickness
+        options = {"size": self.size or None, "thickness": thickness or None}
+        message = yield from real_export.steps(self, context, ".stl", **options)
+        if thickness != self.thickness:
+            return f"{message} Its panels are so small that they were made only {thickness:g} mm thick."
+        return message
+
+
+def _crease_millimetres(context: Context) -> float:
+    """Return the usual length in the world of the active sheet's creases, the shorter way."""
+    obj = sheets.active(context)
+    sheet, scale = sheets.stored(obj).sheet, np.linalg.norm(space.to_millimetres(obj, context.scene)[:3, 0])
+    return float(scale * min(np.median(sheet.row_lengths), np.median(sheet.column_lengths)))

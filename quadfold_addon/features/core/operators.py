@@ -1,0 +1,66 @@
+"""Animate, Rebuild and Anchor at Cursor."""
+
+import numpy as np
+from bpy.props import BoolProperty, EnumProperty, IntProperty
+from bpy.types import Context
+
+from .... import engine
+from ...sheet import animation, repair, sheets
+from ...ui import base
+
+MOTIONS = [
+    ("OPEN", "Open", "From folded to open"),
+    ("CLOSE", "Close", "From open to folded"),
+    ("LOOP", "Loop", "Close and open again, without end"),
+]
+
+
+class Animate(base.SheetOperator):
+    """Key the fold over the scene's frames, in place of any fold keys that it has"""
+
+    bl_idname = "quadfold.animate"
+    bl_label = "Animate Fold"
+
+    motion: EnumProperty(name="Motion", items=MOTIONS, default="LOOP")
+    frame_start: IntProperty(name="Start", description="The first frame", options={"SKIP_SAVE"})
+    frame_end: IntProperty(name="End", description="The last frame", options={"SKIP_SAVE"})
+    avoid_collisions: BoolProperty(
+        name="Avoid Collisions",
+        description="Keep to the part of the range in which the sheet does not pass through itself",
+        default=True,
+    )
+
+    def run(self, context: Context) -> None:
+        for name in ("frame_start", "frame_end"):
+            if not self.properties.is_property_set(name):
+                setattr(self, name, getattr(context.scene, name))
+        obj, frames = sheets.active(context), (self.frame_start, self.frame_end)
+        if note := animation.animate(obj, self.motion, *frames, avoid_collisions=self.avoid_collisions):
+            self.report({"WARNING"}, note)
+
+
+class Rebuild(base.SheetOperator):
+    """Restore the mesh and its modifier from the design. Keyframes, materials and other modifiers stay"""
+
+    bl_idname = "quadfold.rebuild"
+    bl_label = "Rebuild Sheet"
+
+    def run(self, context: Context) -> None:
+        repair.rebuild(sheets.active(context))
+
+
+class AnchorPanel(base.SheetOperator):
+    """Hold still the panel that is nearest to the 3D cursor"""
+
+    bl_idname = "quadfold.anchor_at_cursor"
+    bl_label = "Anchor at Cursor"
+
+    def run(self, context: Context) -> None:
+        from ....engine.sheet.topology import panel_corners
+
+        obj = sheets.active(context)
+        design = sheets.read(obj)
+        cursor = np.array(obj.matrix_world.inverted_safe() @ context.scene.cursor.location)
+        centres = panel_corners(engine.fold(design.sheet, design.angle).vertices).mean(axis=2)
+        distances = np.where(design.sheet.panel_mask, np.linalg.norm(centres - cursor, axis=-1), np.inf)
+        sheets.edit(obj, anchor=list(divmod(int(distances.argmin()), design.sheet.shape[1])))

@@ -1,0 +1,80 @@
+"""`Object.quadfold`: the inputs that sheets of every kind share."""
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    EnumProperty,
+    FloatProperty,
+    IntVectorProperty,
+    StringProperty,
+)
+from bpy.types import Object
+
+from ...sheet import sheets
+from ...ui import design_properties, gallery, library
+from .add import SIZE, UNITS
+
+
+def _switch_pattern(obj: Object, value: int) -> None:
+    name = gallery.name_of(value)
+    sheets.replace(obj, library.design(name).edit(size=_size(obj)))
+    obj.quadfold.preset = name
+
+
+def _set_units(obj: Object, units: tuple[int, int]) -> None:
+    design, changes = sheets.stored(obj), {"units": list(units)}
+    if "spine" in design.inputs and design.base.period:
+        # The input row and column move inside a sheet that has shrunk.
+        sides = zip(design.inputs["spine"], units, design.base.period, strict=True)
+        changes["spine"] = [min(line, count * period + 1) for line, count, period in sides]
+    sheets.edit(obj, **changes)
+
+
+def _size(obj: Object) -> float:
+    return sheets.stored(obj).size
+
+
+def _anchor(obj: Object) -> tuple[int, int]:
+    sheet = sheets.stored(obj).sheet
+    return sheet.anchor or divmod(int(sheet.topology.panels[len(sheet.topology.panels) // 2]), sheet.shape[1])
+
+
+class SheetProperties(bpy.types.PropertyGroup):
+    preset: StringProperty(
+        name="Preset", description="The preset that this sheet began as", options={"HIDDEN"}
+    )
+    pattern: design_properties.design_property(
+        EnumProperty,
+        lambda obj: gallery.number(obj.quadfold.preset),
+        _switch_pattern,
+        name="Pattern",
+        description="Start again from another pattern. Keyframes, materials and modifiers stay",
+        items=gallery.items,
+    )
+    units: design_properties.design_property(
+        IntVectorProperty,
+        lambda obj: sheets.inputs(obj).get("units", (1, 1)),
+        _set_units,
+        default=(1, 1),
+        **UNITS,
+    )
+    size: design_properties.design_property(
+        FloatProperty, _size, lambda obj, size: sheets.edit(obj, size=size), **SIZE
+    )
+    use_anchor: design_properties.design_property(
+        BoolProperty,
+        lambda obj: sheets.stored(obj).sheet.anchor is not None,
+        lambda obj, anchored: sheets.edit(obj, anchor=list(_anchor(obj)) if anchored else None),
+        name="Anchor",
+        description="Hold one panel still, in place of keeping the whole sheet centred and upright",
+    )
+    anchor: design_properties.design_property(
+        IntVectorProperty,
+        _anchor,
+        lambda obj, panel: sheets.edit(obj, anchor=list(panel)),
+        name="Panel",
+        description="The row and column of the panel that stays still, counted from 0",
+        size=2,
+        default=(0, 0),
+        soft_min=0,
+    )

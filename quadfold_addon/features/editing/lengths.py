@@ -1,0 +1,84 @@
+"""`Object.quadfold_lengths`: how long the creases are along the input row and column."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntVectorProperty, StringProperty
+from bpy.types import Object
+
+from ...sheet import sheets
+from ...ui import design_properties
+from . import curves
+
+_SPREADS = [
+    ("UNIFORM", "Even", "All creases the same length"),
+    ("QUADRATIC", "Quadratic", "Shortest in the middle, and half as long again at both ends"),
+    ("CURVE", "Curve", "Draw the lengths from one side of the sheet to the other"),
+]
+
+
+def _distribution(obj: Object, key: str) -> Any:
+    inputs = sheets.inputs(obj)
+    return inputs.get(key) or inputs.get("lengths") or "uniform"
+
+
+def _spread(key: str, name: str, description: str) -> Any:
+    def read(obj: Object) -> int:
+        distribution = _distribution(obj, key)
+        return 2 if isinstance(distribution, list) else int(distribution == "quadratic")
+
+    def write(obj: Object, choice: int) -> None:
+        from ....engine.stitching.distributions import distribute
+
+        # Both are named, or the columns would follow the rows. A curve starts from the present lengths.
+        both = {other: _distribution(obj, other) for other in curves.KEYS}
+        drawn = distribute(both[key], curves.SAMPLES).tolist()
+        both[key] = ("uniform", "quadratic", drawn)[choice]
+        sheets.edit(obj, **both)
+
+    return design_properties.design_property(
+        EnumProperty, read, write, name=name, description=description, items=_SPREADS
+    )
+
+
+def _spine(obj: Object) -> tuple[int, int]:
+    sheet = sheets.stored(obj).base
+    usual = (
+        (sheet.spine.row, sheet.spine.column) if sheet.spine else (sheet.shape[0] // 2, sheet.shape[1] // 2)
+    )
+    return sheets.inputs(obj).get("spine", usual)
+
+
+class LengthProperties(bpy.types.PropertyGroup):
+    lengths: _spread("lengths", "Rows", "How crease lengths vary along the input row")
+    column_lengths: _spread("column_lengths", "Columns", "How crease lengths vary down the input column")
+    aspect: design_properties.input_property(
+        FloatProperty,
+        "aspect",
+        default=1.0,
+        name="Aspect",
+        description="The length of a column's creases over that of a row's",
+        soft_min=0.2,
+        soft_max=5.0,
+        step=1,
+    )
+    balance: design_properties.design_property(
+        BoolProperty,
+        lambda obj: bool(sheets.inputs(obj).get("balance")),
+        lambda obj, balance: sheets.edit(obj, balance=balance or None),
+        name="Balance",
+        description="Make all creases as even as they can be, which lets more units fit",
+    )
+    spine: design_properties.design_property(
+        IntVectorProperty,
+        _spine,
+        lambda obj, lines: sheets.edit(obj, spine=list(lines)),
+        name="Input At",
+        description="The row and the column of creases that take these lengths. All the others follow",
+        size=2,
+        default=(0, 0),
+        min=0,
+    )
+    # The points that each curve was last drawn with; the design has only the lengths.
+    lengths_points: StringProperty(options={"HIDDEN"})
+    column_lengths_points: StringProperty(options={"HIDDEN"})

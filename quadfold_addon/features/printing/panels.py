@@ -1,0 +1,76 @@
+"""The sidebar's sections for collisions and for printing."""
+
+import math
+from typing import Any
+
+from bpy.types import Context, Object, UILayout
+
+from ....engine.base.errors import QuadfoldError
+from ...blender import space, versions
+from ...sheet import sheets
+from ...ui import base
+from . import collisions, thick_panels
+from .export import SOLIDS, ExportPrint
+from .operators import CheckCollisions, ThickPanels, pose_summary, range_summary
+
+
+class CollisionsPanel(base.SubPanel):
+    bl_idname = "QUADFOLD_PT_collisions"
+    bl_label = "Thickness and Collisions"
+    bl_order = 45
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        obj = sheets.active(context)
+        _draw_thickness(layout, obj)
+        try:
+            _draw_findings(layout, obj)
+        except QuadfoldError as error:
+            base.paragraph(layout, str(error), "ERROR")
+        layout.prop(obj, "quadfold_highlight")
+        layout.operator(CheckCollisions.bl_idname, icon="VIEWZOOM")
+
+
+class PrintPanel(base.SubPanel):
+    bl_idname = "QUADFOLD_PT_print"
+    bl_label = "3D Print"
+    bl_order = 50
+
+    def draw(self, context: Context) -> None:
+        layout: Any = self.layout
+        base.paragraph(layout, *_size_in_scene(sheets.active(context), context.scene))
+        column = layout.column(align=True)
+        for solid, title, _ in SOLIDS:
+            column.operator(ExportPrint.bl_idname, text=f"{title}...", icon="EXPORT").solid = solid
+
+
+def _size_in_scene(obj: Object, scene: Any) -> tuple[str, str]:
+    """Return what to say of the size that a print takes unless it is given one, and an icon."""
+    scales = [abs(scale) for scale in obj.matrix_world.to_scale()]
+    if not math.isclose(min(scales), max(scales), rel_tol=1e-5):
+        return "The sheet is scaled unevenly, so its panels do not stay rigid and it cannot be made.", "ERROR"
+    size = max(obj.dimensions) * space.millimetres_per_unit(scene)
+    return f"In the scene it is about {size:,.0f} mm across.", "INFO"
+
+
+def _draw_thickness(layout: UILayout, obj: Object) -> None:
+    slabs = thick_panels.modifier(obj)
+    if slabs is None:
+        layout.operator(ThickPanels.bl_idname, icon="MOD_SOLIDIFY")
+        return
+    row = layout.row(align=True)
+    row.prop(*versions.modifier_input(slabs, thick_panels.THICKNESS), text="Thickness")
+    row.operator(ThickPanels.bl_idname, text="", icon="X").thickness = 0.0
+
+
+def _draw_findings(layout: UILayout, obj: Object) -> None:
+    if collisions.pose_is_at_hand(obj):
+        base.paragraph(
+            layout, pose_summary(obj), "ERROR" if collisions.offenders(obj)[0].any() else "CHECKMARK"
+        )
+    if collisions.range_is_at_hand(obj):
+        # A redraw must not stall a large sheet with a second search.
+        summary = range_summary(obj, search=collisions.is_small(obj))
+        base.paragraph(layout, summary, "DRIVER_ROTATIONAL_DIFFERENCE")
+    else:
+        base.paragraph(layout, "A sheet this large is searched for its free range when you check it.", "INFO")

@@ -1,0 +1,186 @@
+"""Sheets as Blender objects: make one from a design, read its design, and give it another."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import bpy
+from bpy.types import Context, Object
+
+from ... import engine
+from ...engine.base.errors import QuadfoldError
+from . import keys, materials, meshes, rig
+
+if TYPE_CHECKING:
+    from ...engine.design.design import Design
+
+DESIGN = "quadfold_design"
+# On the mesh: the digest of the design that it was built from.
+_DIGEST = "quadfold_digest"
+# Panels ask for the design dozens of times a redraw. It is remembered by its text or, on a mesh so
+# large that even fetching the text may be slow, by that digest.
+_LARGE_MESH = 1000
+_MOST_REMEMBERED = 12
+_designs: dict[str, Design | str] = {}
+
+
+def is_sheet(obj: Object | None) -> bool:
+    return obj is not None and obj.type == "MESH" and DESIGN in obj
+
+
+def active(context: Context) -> Any:
+    """Return the active object if it is a sheet, or None."""
+    obj = context.view_layer.objects.active
+    return obj if is_sheet(obj) else None
+
+
+def create(design: Design, name: str = "Quadfold") -> Object:
+    """Add a sheet at the 3D cursor and make it the only selected object."""
+    model, text = _prepared(design)
+    context = bpy.context
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    mesh = bpy.data.meshes.new(name)
+    mesh.materials.append(materials.new_paper())
+    obj = bpy.data.objects.new(name, mesh)
+    meshes.write(mesh, model)
+    _adopt(obj, design, text)
+    _remember(_key(obj), design)
+    collection = context.collection
+    (collection if collection and collection.is_editable else context.scene.collection).objects.link(obj)
+    obj.location = context.scene.cursor.location
+    for other in context.view_layer.objects.selected.values():
+        if other:
+            other.select_set(False)
+    obj.select_set(True)
+    context.view_layer.objects.active = obj
+    return obj
+
+
+def stored(obj: Object) -> Design:
+    """Return the design as it was last written, at the angle that it had then."""
+    design = _parsed(obj)
+    if isinstance(design, str):
+        raise QuadfoldError(f'The design of "{obj.name}" cannot be read. {design}')
+    return design
+
+
+def read(obj: Object) -> Design:
+    """Return the design in its present pose."""
+    return stored(obj).at(angle(obj))
+
+
+def angle(obj: Object) -> float:
+    """Return the fold angle that the sheet shows: the property's, held within the range."""
+    design = stored(obj)
+    value = _number(obj, design.angle)
+    if value is None:
+        raise QuadfoldError(f'The fold angle of "{obj.name}" is not a number. Set it with the Fold slider.')
+    low, high = design.sheet.fold_range
+    return design.sheet.motion.checked(min(max(value, low), high))
+
+
+def kind(obj: Object) -> str | None:
+    """Return the design's kind, or None if it cannot be read."""
+    design = _parsed(obj)
+    return None if isinstance(design, str) else design.kind
+
+
+def inputs(obj: Object) -> Mapping[str, Any]:
+    return stored(obj).inputs if is_sheet(obj) and kind(obj) else {}
+
+
+def edit(obj: Object, **changes: Any) -> None:
+    """Change some of the design's inputs. A refusal leaves the sheet as it was."""
+    require_editable(obj)
+    replace(obj, read(obj).edit(**changes))
+
+
+def replace(obj: Object, design: Design) -> None:
+    """Give a sheet another design. Its keyframes, materials, modifiers and transform stay."""
+    require_editable(obj)
+    model, text = _prepared(design)
+    mesh: Any = obj.data
+    meshes.write(mesh, model)
+    _adopt(obj, design, text)
+    _remember(_key(obj), design)
+    if mesh.users > 1:
+        # Linked duplicates share the mesh, and so the design, but each keeps its own pose.
+        low, high = design.sheet.fold_range
+        for twin in bpy.data.objects:
+            if twin.data == mesh and twin != obj and is_sheet(twin) and twin.is_editable:
+                own = _number(twin, design.angle) or 0.0
+                own = own if low < 0 < high else math.copysign(own, low + high)
+                _adopt(twin, design.at(min(max(own, low), high)), text)
+
+
+def describes_its_mesh(obj: Object) -> bool:
+    """Return whether the mesh was built from the object's design, and neither was swapped since."""
+    return obj.data.get(_DIGEST) == _digest(str(obj[DESIGN]))
+
+
+def is_editable(obj: Object) -> bool:
+    return not (obj.library or obj.override_library or obj.data.library or obj.data.override_library)
+
+
+def require_editable(obj: Object) -> None:
+    if not is_editable(obj):
+        raise QuadfoldError(
+            f'"{obj.name}" is linked from another file. Edit it there, or make its object and data local.'
+        )
+    if obj.data.is_editmode or obj.mode != "OBJECT":
+        raise QuadfoldError(f'"{obj.name}" is not in Object Mode. Go back to it to change the design.')
+
+
+def _number(obj: Object, default: float) -> float | None:
+    """Return the fold angle as the property has it, or None if it is not a number."""
+    value = obj.get(rig.ANGLE, default)
+    return value if isinstance(value, int | float) and not math.isnan(value) else None
+
+
+def _prepared(design: Design) -> tuple[Any, str]:
+    """Do everything that can be refused before the scene is touched."""
+    from ...engine.animation import render_mesh
+
+    return render_mesh.model(design), design.to_json()
+
+
+def _adopt(obj: Object, design: Design, text: str) -> None:
+    obj[DESIGN] = text
+    obj.data[_DIGEST] = _digest(text)
+    keys.follow_mirror(obj, design.sheet.fold_range)
+    rig.set_angle(obj, design.angle, design.sheet.fold_range, design.sheet.rest_angle)
+    rig.attach(obj)
+
+
+def _parsed(obj: Object) -> Design | str:
+    """Return the design, or why there is none."""
+    key = _key(obj)
+    if key not in _designs and not describes_its_mesh(obj):
+        key = str(obj[DESIGN])
+    if key not in _designs:
+        try:
+            _remember(key, engine.Design.from_json(str(obj[DESIGN])))
+        except QuadfoldError as error:
+            _remember(key, str(error))
+    return _designs[key]
+
+
+def _key(obj: Object) -> str:
+    mesh: Any = obj.data
+    if len(mesh.vertices) > _LARGE_MESH and _DIGEST in mesh:
+        return f"{obj.session_uid} {mesh[_DIGEST]}"
+    return str(obj[DESIGN])
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha1(text.encode(), usedforsecurity=False).hexdigest()
+
+
+def _remember(key: str, design: Design | str) -> None:
+    _designs[key] = design
+    if len(_designs) > _MOST_REMEMBERED:
+        del _designs[next(iter(_designs))]

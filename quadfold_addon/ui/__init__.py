@@ -1,0 +1,1 @@
+"""What features build their operators, panels and dialogs from."""
