@@ -24,10 +24,10 @@ if TYPE_CHECKING:
     from .fitting.reshaping import reshape as reshape
     from .fitting.result import Fit as Fit
     from .fitting.search import fit as fit
+    from .folding.mechanism import Sheet as Sheet
     from .folding.poses import Pose as Pose
     from .folding.poses import fold as fold
     from .folding.poses import sweep as sweep
-    from .sheet.grid import Sheet as Sheet
     from .solving.solver import solutions as solutions
     from .solving.solver import solve as solve
     from .solving.unit import Unit as Unit
@@ -38,7 +38,7 @@ _MODULE_OF = {
     "Fit": "fitting.result",
     "Pose": "folding.poses",
     "QuadfoldError": "base.errors",
-    "Sheet": "sheet.grid",
+    "Sheet": "folding.mechanism",
     "Unit": "solving.unit",
     "check": "analysis.report",
     "colliding_panels": "collisions.ranges",

@@ -16,11 +16,12 @@ from ..design.design import Design
 from ..design.kinds import angle_inputs
 from ..design.record import plain
 from ..design.unit_kind import unit_of
-from ..folding.poses import Pose
-from ..sheet.grid import Sheet
+from ..folding.mechanism import Sheet
+from ..folding.poses import Pose, sweep
+from ..folding.rigidity import rigidity_errors
 from .curvature import curvatures
 from .limit import has_limit_surface, limit_surface
-from .rigidity import loop_gaps, rigidity_errors
+from .rigidity import loop_gaps
 from .vertices import COUPLING_TITLES, STILL, TYPE_TITLES, Vertices
 
 Facts = dict[str, Any]
@@ -28,6 +29,7 @@ Facts = dict[str, Any]
 MOST_PANELS_FOR_COLLISIONS = 50_000
 # A loop may miss by this much, in radians: near a turning point it loses half its digits.
 LOOP_CLOSES = 1e-6
+_RIGIDITY_FRAMES = 9
 _DIRECTIONS = {"down_columns": 0, "along_rows": 1}
 
 
@@ -74,7 +76,7 @@ def sheet_facts(sheet: Sheet) -> Facts:
     met = int(np.bitwise_and.reduce(types[vertices.real], initial=15))
     gaps = loop_gaps(vertices)
     gaps = gaps[~np.isnan(gaps)]
-    stretch, warp = rigidity_errors(sheet)
+    stretch, warp = rigidity_errors(sheet, sweep(sheet, _RIGIDITY_FRAMES))
     low, high = sheet.fold_range
     ends = sorted({low, min(max(low, 0.0), high), high})
     return {

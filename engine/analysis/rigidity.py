@@ -1,19 +1,13 @@
-"""Two checks that a sheet is a mechanism: the loop condition on its angles, and its panels in space."""
+"""The loop condition, which checks by its angles alone that a grid is a mechanism."""
 
 from __future__ import annotations
 
-import itertools
-
 import numpy as np
 
-from ..base.arrays import Floats, diagonal, wrapped
-from ..folding.construct import measure_normals
-from ..folding.poses import fold, sweep
+from ..base.arrays import Floats, wrapped
 from ..kinematics.network import napier_sum, napier_terms, opposite_terms, vertex_gaps
-from ..sheet.grid import Sheet
 from .vertices import Vertices, spread
 
-FRAMES = 9
 # The vertices of a block's middle panel, counter-clockwise from its north-west corner: each with its
 # place, the crease by which the fold arrives, and the crease by which it leaves.
 _AROUND = (((0, 0), 0, 3), ((1, 0), 1, 0), ((1, 1), 2, 1), ((0, 1), 3, 2))
@@ -49,18 +43,3 @@ def _handed_on(sectors: Floats, given: Floats, arriving: int, leaving: int, bran
     beside = np.stack([given, opposite], axis=-1).reshape(len(given), -1, 2)
     gains, offsets = napier_terms(sectors.reshape(-1, 4), np.full(beside.shape[1], leaving), beside)
     return wrapped(offsets - napier_sum(gains, beside)).reshape(given.shape)
-
-
-def rigidity_errors(sheet: Sheet) -> tuple[float, float]:
-    """Return how much any panel stretches and warps over the range, as shares of the sheet's diagonal."""
-    shortest, longest = np.full((6, *sheet.shape), np.inf), np.zeros((6, *sheet.shape))
-    warp = size = 0.0
-    for angle in sweep(sheet, FRAMES):
-        grid = fold(sheet, angle).vertices
-        corners = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
-        for k, (first, second) in enumerate(itertools.combinations(corners, 2)):
-            span = np.linalg.norm(first - second, axis=-1)
-            shortest[k], longest[k] = np.minimum(shortest[k], span), np.maximum(longest[k], span)
-        heights = ((corners[1] - corners[0]) * measure_normals(grid)).sum(axis=-1)
-        warp, size = max(warp, np.abs(heights[sheet.panel_mask]).max()), max(size, diagonal(grid))
-    return float((longest - shortest)[:, sheet.panel_mask].max() / size), float(warp / size)

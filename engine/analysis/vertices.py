@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, tiled
+from ..folding.mechanism import Sheet
 from ..kinematics.network import around_vertices, edge_numbers, opposite_terms
-from ..sheet.grid import Sheet
 from ..solving.families import VERTEX_TYPES, conic_gaps
 
 # An identity among angles, or a proportion between folds, that holds this closely is taken to hold.

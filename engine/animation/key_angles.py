@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..folding.mechanism import Sheet
 from ..kinematics.motion import Span
-from ..sheet.grid import Sheet
 
 _LOOKS = 33
 _CLEARLY_LESS = 0.85

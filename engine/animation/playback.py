@@ -14,9 +14,9 @@ import numpy as np
 from ..base.arrays import Bools, Floats, Ints, tiled
 from ..base.errors import QuadfoldError
 from ..folding.alignment import Stance
-from ..folding.poses import held_centre, unit_pose
+from ..folding.mechanism import Sheet
+from ..folding.poses import unit_pose
 from ..kinematics.network import periodic_edge_numbers
-from ..sheet.grid import Sheet
 from .chebyshev import Series, approximate
 
 MAX_TABULATED_PANELS = 70_000
@@ -116,7 +116,7 @@ def _tiling(sheet: Sheet) -> Tiling:
     held = np.zeros(steps.size, dtype=bool)
     held[sheet.held] = True
     unit = unit_pose(sheet, sheet.rest_angle)
-    return Tiling(unit.row_angles.shape, unit.origin, steps, held, held_centre(sheet))
+    return Tiling(unit.row_angles.shape, unit.origin, steps, held, sheet.stance.centre)
 
 
 def _unit_samples(sheet: Sheet) -> _Samples:

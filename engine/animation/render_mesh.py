@@ -8,10 +8,9 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
 from ..design.design import Design
+from ..folding.mechanism import Sheet
 from ..folding.poses import fold
-from ..sheet.grid import Sheet
 from .playback import Playback, tabulate
-from .texture import texture_coordinates
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +43,7 @@ def model(design: Design) -> Model:
     lengths = np.concatenate([sheet.row_lengths.ravel(), sheet.column_lengths.ravel()])[topology.creases]
     return Model(
         points=fold(sheet, design.angle).points,
-        uvs=texture_coordinates(sheet),
+        uvs=sheet.uvs,
         edges=topology.edges,
         sharp_edges=sharp,
         face_starts=np.cumsum(sides) - sides,

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, dot
 from ..base.errors import QuadfoldError
+from ..folding.mechanism import Sheet
 from ..folding.poses import Pose, fold, sweep
-from ..sheet.grid import Sheet
 from .overlap import overlapping
 from .panels import Panels
 

@@ -13,9 +13,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Floats, normalised
+from ..folding.mechanism import Sheet
 from ..folding.poses import unit_pose
 from ..kinematics.modes import find_modes
-from ..sheet.grid import Sheet, Spine
+from ..sheet.grid import Spine
 from ..sheet.lengths import march
 from ..solving.continuation import branches_for, carried, equations_for, is_convex
 from ..solving.unit import Unit, corners_of, network_of

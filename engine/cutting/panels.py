@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.errors import QuadfoldError
-from ..folding.hinges import FLAT, creased_pose, hinge_numbers, sense
+from ..base.tolerances import FLAT
+from ..folding.hinges import creased_pose, hinge_numbers, sense
+from ..folding.mechanism import Sheet
 from ..folding.poses import Pose
-from ..sheet.grid import Sheet
 from .lettering import panel_name
 
 MOST_PANELS = 250_000

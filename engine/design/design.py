@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..folding.poses import Pose, fold
+from ..folding.poses import Pose, fold, rest_size
 from . import kinds
 from .design_file import read_design, write_design
-from .record import DesignRecord, plain, rest_size
+from .record import DesignRecord, plain
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,8 +21,8 @@ class Design(DesignRecord):
 
     @property
     def size(self) -> float:
-        """The longest side of the rest pose's bounding box, which the input "size" sets."""
-        return rest_size(self.sheet)
+        """The longest side of the rest pose's bounding box before trimming, which the input "size" sets."""
+        return rest_size(self.untrimmed)
 
     def pose(self) -> Pose:
         return fold(self.sheet, self.angle)

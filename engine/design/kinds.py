@@ -10,18 +10,19 @@ import numpy as np
 
 from ..base.checks import number, shown, unknown, whole_pair
 from ..base.errors import QuadfoldError
-from ..sheet.grid import Sheet
+from ..folding.mechanism import Sheet
+from ..folding.poses import rest_size
 from ..stitching.strips import apply
 from . import unit_kind
 from .hedra import helicoid_kind, t_kind, v_kind
-from .record import DesignRecord, rest_size
+from .record import DesignRecord
 
 
 class Kind(NamedTuple):
     """A generator of sheets.
 
     `build` takes the inputs and the design being edited, without its strips, or None. `angles` names the
-    inputs that are angles. A sheet that `stays` is not placed by its inputs, so sizing leaves it where it stands.
+    inputs that are angles. A sheet that `stays` is not placed by its inputs, so sizing does not move it.
     """
 
     build: Callable[[Mapping[str, Any], DesignRecord | None], DesignRecord]

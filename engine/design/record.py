@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..folding.poses import fold
-from ..sheet.grid import Sheet
+from ..folding.mechanism import Mechanism, Sheet
+from ..trimming.trimmed import Trimmed
+
+TRIMMING = ("outline", "omit", "pierce")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -20,25 +22,26 @@ class DesignRecord:
     `unstripped` is the sheet before the strip operations among the inputs, if there are any.
     """
 
-    sheet: Sheet
+    sheet: Mechanism
     angle: float
     kind: str = "fixed"
     inputs: Mapping[str, Any] = field(default_factory=dict)
     unstripped: Sheet | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "angle", self.sheet.motion.checked(self.angle))
+        object.__setattr__(self, "angle", self.sheet.checked(self.angle))
         object.__setattr__(self, "inputs", MappingProxyType(plain(self.inputs)))
 
     @property
-    def base(self) -> Sheet:
+    def base(self) -> Mechanism:
         """The sheet as its kind made it, but for its size."""
-        return self.unstripped or self.sheet
+        return self.unstripped or self.untrimmed
 
-
-def rest_size(sheet: Sheet) -> float:
-    vertices = fold(sheet).vertices
-    return float(max(np.ptp(vertices[..., axis]) for axis in range(3)))
+    @property
+    def untrimmed(self) -> Mechanism:
+        """The sheet before the inputs in `TRIMMING` cut it."""
+        cut = any(key in self.inputs for key in TRIMMING)
+        return self.sheet.parent if cut and isinstance(self.sheet, Trimmed) else self.sheet
 
 
 def plain(value: Any) -> Any:

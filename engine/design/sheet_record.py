@@ -9,9 +9,11 @@ import numpy as np
 from ..base.arrays import Bools, Floats, tiled
 from ..base.checks import number, whole, whole_pair
 from ..base.errors import QuadfoldError
-from ..kinematics.motion import CLOSED, Motion
+from ..base.tolerances import CLOSED
+from ..folding.mechanism import Sheet
+from ..kinematics.motion import Motion
 from ..kinematics.network import Network, grid_network, periodic_network
-from ..sheet.grid import MAX_PANELS, Sheet, Spine, check_size, side_headings
+from ..sheet.grid import MAX_PANELS, Spine, check_size, side_headings
 from ..sheet.lengths import march, repeat_lengths
 from ..sheet.topology import collapsed_edges, panel_sides
 

@@ -16,7 +16,7 @@ from ..base.errors import QuadfoldError
 from ..base.files import StrPath
 from ..base.real_lengths import parse_length
 from ..design.design import Design
-from ..sheet.grid import Sheet
+from ..folding.mechanism import Sheet
 from .cut_files import cut_file, schedule_file
 from .outcome import Exported
 from .solid_files import solid_files

@@ -9,10 +9,10 @@ from ..base.errors import QuadfoldError
 from ..base.progress import Work
 from ..collisions.ranges import SAMPLES, collides, sample_angles, walk
 from ..design.design import Design
+from ..folding.mechanism import Sheet
 from ..folding.poses import fold, sweep
 from ..importing.snapping import strain
 from ..kinematics.motion import Motion
-from ..sheet.grid import Sheet
 from .rules import Rule
 
 # A motion is of use if some crease turns this far with no collision.

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.arrays import Floats, normalised
 from ..base.rotations import about, from_matrix, inverse, matrix, multiply
-from ..sheet.grid import Sheet, side_headings
+from ..sheet.grid import PanelGrid, side_headings
 from .vertex_positions import Rig, rig_for
 
 # The share of its rest length below which a chord no longer shows which way the sheet runs.
@@ -22,7 +22,7 @@ _PACKED = 0.1
 class Stance:
     """A sheet's rig, with the place, `centre`, of the mean of its held vertices."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: PanelGrid) -> None:
         self.rig = rig_for(sheet)
         self.centre = sheet.placement[:3, 3]
         self._rest = sheet.rest_angle
@@ -59,7 +59,7 @@ class Stance:
             turn = self._storeys.levelled(turn, frames)
         return multiply(turn[..., None, :], frames)
 
-    def _storeys_of(self, sheet: Sheet, rest: Floats) -> _Storeys | None:
+    def _storeys_of(self, sheet: PanelGrid, rest: Floats) -> _Storeys | None:
         storeys = _Storeys(sheet)
         # Other sheets can be drawn on plane curves too, but theirs do not stay plane in a second pose.
         other = (sheet.rest_angle + max(sheet.fold_range, key=lambda end: abs(end - sheet.rest_angle))) / 2
@@ -74,10 +74,10 @@ class Stance:
             else None
         )
 
-    def _flat_normal(self, sheet: Sheet) -> Floats:
+    def _flat_normal(self, sheet: PanelGrid) -> Floats:
         return matrix(self.frames(sheet.motion.state(0.0), 0.0)[np.argmax(self.rig.weights)])[:, 2]
 
-    def _anchor(self, sheet: Sheet, panel: tuple[int, int], rest: Floats, frames: Floats) -> None:
+    def _anchor(self, sheet: PanelGrid, panel: tuple[int, int], rest: Floats, frames: Floats) -> None:
         row, column = panel
         self.centre = self.centre + rest.reshape(-1, 3)[sheet.held].mean(axis=0)
         if sheet.period is None:
@@ -91,7 +91,7 @@ class Stance:
         self._targets = np.zeros((self.rig.weights.size, 4))
         self._targets[index] = target
 
-    def _level(self, sheet: Sheet, up: Floats) -> None:
+    def _level(self, sheet: PanelGrid, up: Floats) -> None:
         """Take out the slight tilt that the mean leaves in the flat state, evenly over the motion."""
         normal = self._flat_normal(sheet)
         axis = np.cross(normal, up)
@@ -104,7 +104,7 @@ class _Chords:
     Lopsided pleats turn their panels more one way than the other, which alone would tip an arch over.
     """
 
-    def __init__(self, sheet: Sheet, rig: Rig, rest: Floats) -> None:
+    def __init__(self, sheet: PanelGrid, rig: Rig, rest: Floats) -> None:
         window = np.ix_(rig.rows.clip(0, sheet.shape[0] - 1), rig.columns.clip(0, sheet.shape[1] - 1))
         p, q = sheet.corner_angles.shape[:2]
         west = side_headings(sheet.corner_angles)[..., 1][np.ix_(rig.rows % p, rig.columns % q)]
@@ -135,7 +135,7 @@ class _Chords:
 class _Storeys:
     """What stays level as a T-hedron folds: its middle row, and the normal of its middle column's plane."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: PanelGrid) -> None:
         rows, columns = sheet.shape
         self._whole = sheet.present is None and min(rows, columns) > 1
         self._row = rows // 2 * columns + np.arange(columns)

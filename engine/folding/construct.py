@@ -9,8 +9,9 @@ from ..base.errors import QuadfoldError
 from ..base.rotations import rigid_fit, transformed
 from ..kinematics.motion import ANY_ANGLE, LockedError, Motion, Span, motion_through
 from ..kinematics.network import edge_numbers, grid_network, periodic_network
-from ..sheet.grid import Sheet, check_size
+from ..sheet.grid import check_size
 from ..sheet.topology import collapsed_edges, hinge_mask, panel_sides
+from .mechanism import Sheet
 from .poses import fold
 
 # How far, as a share of its size, a sheet may stand from the pose that it was measured on.

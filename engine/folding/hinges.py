@@ -3,16 +3,16 @@
 import numpy as np
 
 from ..base.arrays import Floats, Ints
-from ..sheet.grid import Sheet
+from ..base.tolerances import FLAT
+from .mechanism import Mechanism
 from .poses import Pose, fold
 
-FLAT = 1e-6  # radians; above the noise of a crease that never folds, even beside a turning point
 RANGE_SAMPLES = 65
 
 
-def hinge_numbers(sheet: Sheet) -> Ints:
-    """Return each edge's number, counted from 1 over the creases; 0 on the border. Shape (E,)."""
-    inner = (sheet.topology.edge_faces >= 0).all(axis=1)
+def hinge_numbers(sheet: Mechanism) -> Ints:
+    """Return each edge's number, counted from 1 over the hinges; 0 elsewhere. Shape (E,)."""
+    inner = sheet.mesh.hinges
     return np.where(inner, np.cumsum(inner), 0)
 
 
@@ -28,14 +28,14 @@ def creased_pose(pose: Pose) -> Pose:
     return max(pose, further, key=lambda choice: np.count_nonzero(np.abs(choice.edge_angles) >= FLAT))
 
 
-def angle_ranges(sheet: Sheet) -> tuple[Floats, Floats]:
+def angle_ranges(sheet: Mechanism) -> tuple[Floats, Floats]:
     """Return each edge's least and greatest fold angle over the whole fold range."""
     # Cosine spacing makes the angles smooth from sample to sample even where they end at a turning point.
     samples = np.interp(-np.cos(np.linspace(0, np.pi, RANGE_SAMPLES)), (-1, 1), sheet.fold_range)
-    before, here = (fold(sheet, angle).edge_angles for angle in samples[:2])
+    before, here = sheet.edge_angles(samples[:2])
     low, high = np.minimum(before, here), np.maximum(before, here)
     for angle in samples[2:]:
-        after = fold(sheet, angle).edge_angles
+        after = sheet.edge_angles(np.array([angle]))[0]
         for reached in (after, _turning_value(before, here, after)):
             low, high = np.minimum(low, reached), np.maximum(high, reached)
         before, here = here, after

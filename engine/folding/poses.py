@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,25 +12,22 @@ from ..base.arrays import Floats, frozen
 from ..base.checks import whole
 from ..base.errors import QuadfoldError
 from ..kinematics.network import around_vertices
-from ..sheet.grid import Sheet
-from .alignment import Stance
+from .mechanism import Mechanism, Sheet
 from .vertex_positions import PeriodicRig, UnitPose
 
 MAX_FRAMES = 10_000
 # A sweep is even in the driver's angle unless some crease would turn this many times as fast.
 _STEADY = 12.0
 
-_stances: WeakKeyDictionary[Sheet, Stance] = WeakKeyDictionary()
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pose:
-    """A `sheet` folded to `angle`. `vertices` has shape (R + 1, C + 1, 3).
+    """A `sheet` folded to `angle`. `vertices` are those of its whole grid, (R + 1, C + 1, 3), if it has one.
 
     Fold angles are in radians, valleys positive, and zero on the border.
     """
 
-    sheet: Sheet
+    sheet: Mechanism
     angle: float
     vertices: Floats
 
@@ -40,7 +36,8 @@ class Pose:
 
     @cached_property
     def _edge_angles(self) -> tuple[Floats, Floats]:
-        along, down = _stance(self.sheet).rig.edge_angles(self.sheet.motion.state(self.angle))
+        grid = self.sheet.require_grid("Listing fold angles by row and column")
+        along, down = grid.stance.rig.edge_angles(grid.motion.state(self.angle))
         return frozen(along), frozen(down)
 
     @property
@@ -60,43 +57,34 @@ class Pose:
 
     @cached_property
     def points(self) -> Floats:
-        """The vertices of `sheet.topology`, shape (V, 3)."""
-        return frozen(self.vertices.reshape(-1, 3)[self.sheet.topology.vertices])
+        """The vertices of `sheet.mesh`, shape (V, 3)."""
+        return frozen(self.sheet.points_of(self.vertices))
 
     @cached_property
     def edge_angles(self) -> Floats:
-        """The fold angles of the edges of `sheet.topology`, shape (E,)."""
-        angles = np.concatenate([self.row_angles.ravel(), self.column_angles.ravel()])
-        return frozen(angles[self.sheet.topology.creases])
+        """The fold angles of the edges of `sheet.mesh`, shape (E,)."""
+        return frozen(self.sheet.edge_angles(np.array([self.angle]))[0])
 
 
-def fold(sheet: Sheet, angle: float | None = None) -> Pose:
+def fold(sheet: Mechanism, angle: float | None = None) -> Pose:
     """Return the pose of `sheet` at `angle`, in radians within `sheet.fold_range`.
 
     With no angle, return its rest pose.
     """
-    angle = sheet.motion.checked(sheet.rest_angle if angle is None else angle)
-    stance = _stance(sheet)
-    state = sheet.motion.state(angle)
-    vertices = stance.rig.vertices(state, stance.frames(state, angle), sheet.held, stance.centre)
-    return Pose(sheet, angle, frozen(vertices))
+    angle = sheet.checked(sheet.rest_angle if angle is None else angle)
+    return Pose(sheet, angle, frozen(sheet.vertices_at(angle)))
 
 
 def unit_pose(sheet: Sheet, angle: Floats | float) -> UnitPose:
     """Return one period of a periodic sheet at `angle`, which may be an array within the range."""
-    stance = _stance(sheet)
+    stance = sheet.stance
     if not isinstance(stance.rig, PeriodicRig):
         raise QuadfoldError("This sheet does not repeat, so it has no unit.")
     state = sheet.motion.state(angle)
     return stance.rig.unit(state, stance.frames(state, angle))
 
 
-def held_centre(sheet: Sheet) -> Floats:
-    """Return the point where the mean of the vertices `sheet.held` stays."""
-    return _stance(sheet).centre
-
-
-def sweep(sheet: Sheet, frames: int, span: tuple[float, float] | None = None) -> Floats:
+def sweep(sheet: Mechanism, frames: int, span: tuple[float, float] | None = None) -> Floats:
     """Return `frames` angles from one end of `span`, or of the fold range, to the other.
 
     They are evenly spaced, but closer where a crease would otherwise leap between frames.
@@ -118,16 +106,17 @@ def sweep(sheet: Sheet, frames: int, span: tuple[float, float] | None = None) ->
     return np.asarray(np.interp(np.linspace(0, travel[-1], frames), travel, fine))
 
 
-def _largest_turns(sheet: Sheet, angles: Floats) -> Floats:
+def _largest_turns(sheet: Mechanism, angles: Floats) -> Floats:
     """Return the most that any crease turns between each angle and the next."""
-    step = max(2_000_000 // sheet.motion.network.count, 1)
+    step = max(2_000_000 // sheet.crease_angles(angles[:1]).size, 1)
     chunks = (angles[start : start + step + 1] for start in range(0, len(angles) - 1, step))
     return np.concatenate(
-        [np.abs(np.diff(sheet.motion.state(chunk), axis=0)).max(axis=1) for chunk in chunks]
+        [np.abs(np.diff(sheet.crease_angles(chunk), axis=0)).max(axis=1) for chunk in chunks]
     )
 
 
-def _stance(sheet: Sheet) -> Stance:
-    if sheet not in _stances:
-        _stances[sheet] = Stance(sheet)
-    return _stances[sheet]
+def rest_size(sheet: Mechanism) -> float:
+    """Return the longest side of the rest pose's bounding box."""
+    pose = fold(sheet)
+    points = pose.vertices if sheet.grid is sheet else pose.points
+    return float(max(np.ptp(points[..., axis]) for axis in range(3)))

@@ -13,7 +13,7 @@ import numpy as np
 from ..base.arrays import Floats, Ints, normalised, tiled
 from ..base.rotations import about, inverse, matrix, multiply
 from ..kinematics.network import edge_numbers, periodic_edge_numbers
-from ..sheet.grid import Sheet, side_headings
+from ..sheet.grid import PanelGrid, side_headings
 from ..sheet.topology import panel_sides
 from .hinge_tree import HingeTree
 
@@ -43,7 +43,7 @@ def _tent(count: int) -> Floats:
 class PeriodicRig:
     """Folds a window about two periods wide around panel `centre`, and repeats it."""
 
-    def __init__(self, sheet: Sheet, centre: tuple[int, int]) -> None:
+    def __init__(self, sheet: PanelGrid, centre: tuple[int, int]) -> None:
         self.period = period = sheet.corner_angles.shape[:2]
         self.row_lengths, self.column_lengths = sheet.row_lengths, sheet.column_lengths
         reach = [max(size, 2) - 1 for size in period]
@@ -138,7 +138,7 @@ def _powers(unit: UnitPose, rows: int, columns: int) -> tuple[Floats, Floats]:
 class GridRig:
     """Folds every panel of a sheet that does not repeat, outwards from the middle."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: PanelGrid) -> None:
         rows, columns = self._shape = sheet.shape
         present = sheet.panel_mask
         self.rows, self.columns = np.arange(rows), np.arange(columns)
@@ -173,7 +173,7 @@ class GridRig:
 Rig = PeriodicRig | GridRig
 
 
-def rig_for(sheet: Sheet, centre: tuple[int, int] | None = None) -> Rig:
+def rig_for(sheet: PanelGrid, centre: tuple[int, int] | None = None) -> Rig:
     """Return the sheet's rig. A periodic one looks at panel `centre`, or the middle."""
     if sheet.period is None:
         return GridRig(sheet)

@@ -12,9 +12,9 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.checks import whole
 from ..base.rotations import rigid_fit
+from ..folding.mechanism import Sheet
 from ..folding.poses import fold
 from ..kinematics.modes import find_modes
-from ..sheet.grid import Sheet
 from .border import with_four_corners
 from .faults import NOTHING_NEAR, lock_fault
 from .grid import Grid, recover_grid

@@ -17,10 +17,10 @@ import numpy as np
 from ..base.arrays import Bools, Floats, diagonal, normalised
 from ..base.rotations import rigid_fit, transformed
 from ..folding.construct import measure_corners, measure_lengths, measure_state, sheet_from_angles
+from ..folding.mechanism import Sheet
 from ..folding.poses import fold
 from ..kinematics.motion import Motion, best_driver
 from ..kinematics.network import Network
-from ..sheet.grid import Sheet
 from ..sheet.topology import panel_corners
 from .closing import ByAngles, ByVertices, close, close_panels
 from .drivers import motions_through

@@ -11,11 +11,11 @@ import numpy as np
 from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import QuadfoldError
 from ..folding.construct import measure_corners, measure_lengths, measure_state
+from ..folding.mechanism import Sheet
 from ..folding.vertex_positions import GridRig
 from ..kinematics.modes import find_modes
 from ..kinematics.motion import Motion
 from ..kinematics.network import Network
-from ..sheet.grid import Sheet
 from .branches import Branches
 from .closing import first_order_flex
 from .faults import mistagged_block, tag_fault

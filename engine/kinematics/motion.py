@@ -12,11 +12,10 @@ import numpy as np
 from ..base.arrays import Bools, Floats, frozen
 from ..base.checks import shown
 from ..base.errors import QuadfoldError
+from ..base.tolerances import CLOSED
 from .angle_plan import Along, Step, plan_steps
 from .network import Network
 
-# A vertex that stays open by more than this, in radians, is locked rather than rounded.
-CLOSED = 1e-9
 _SHORTEST_RANGE = 1e-3
 _PAST_FOLDED = 1e-12
 _SAMPLE_BUDGET = 400_000
@@ -50,20 +49,6 @@ class Motion:
         state, _ = _run(self.steps, self.network.count, np.asarray(angle, dtype=float))
         return np.minimum(np.maximum(state, -np.pi), np.pi)
 
-    def checked(self, angle: float) -> float:
-        """Return a user's `angle`, moved onto an end of the range if it misses that by rounding."""
-        low, high = self.range
-        span = f"{math.degrees(low):.6g}° to {math.degrees(high):.6g}°"
-        if not isinstance(angle, numbers.Real) or not abs(angle) < 1e300:
-            raise QuadfoldError(f"The fold angle is {shown(angle)}. Give an angle from {span}.")
-        if not low - _PRINTED <= angle <= high + _PRINTED:
-            raise QuadfoldError(
-                f"This sheet cannot fold to {math.degrees(angle):.6g}°. Give an angle from {span}."
-            )
-        if angle <= low + AT_END * abs(low):
-            return low
-        return high if angle >= high - AT_END * abs(high) else float(angle)
-
     def mirrored(self) -> Motion:
         """Return the same motion with mountains and valleys exchanged."""
         low, high = self.range
@@ -78,6 +63,21 @@ class Motion:
         """The driver's angle at which every crease is flat, if the motion has one."""
         low, high = self.range
         return 0.0 if low <= 0 <= high and np.abs(self.state(0.0)).max() < CLOSED else None
+
+
+def checked_angle(angle: float, fold_range: Span) -> float:
+    """Return a user's `angle`, moved onto an end of the range if it misses that by rounding."""
+    low, high = fold_range
+    span = f"{math.degrees(low):.6g}° to {math.degrees(high):.6g}°"
+    if not isinstance(angle, numbers.Real) or not abs(angle) < 1e300:
+        raise QuadfoldError(f"The fold angle is {shown(angle)}. Give an angle from {span}.")
+    if not low - _PRINTED <= angle <= high + _PRINTED:
+        raise QuadfoldError(
+            f"This sheet cannot fold to {math.degrees(angle):.6g}°. Give an angle from {span}."
+        )
+    if angle <= low + AT_END * abs(low):
+        return low
+    return high if angle >= high - AT_END * abs(high) else float(angle)
 
 
 def motion_through(

@@ -88,7 +88,7 @@ def _asked_span(pose: Pose, options: PrintOptions) -> Span:
     A flat pose says nothing of the motion, and no thick panels reach a packed or colliding one.
     """
     if options.fold_range:
-        low, high = sorted(pose.sheet.motion.checked(end) for end in options.fold_range)
+        low, high = sorted(pose.sheet.checked(end) for end in options.fold_range)
         return low, high
     telling = pose.angle != pose.sheet.motion.flat_angle and reachable(pose)
     angle = pose.angle if telling else home_angle(pose.sheet)

@@ -10,9 +10,9 @@ from ..base.errors import QuadfoldError
 from ..collisions.overlap import overlapping
 from ..collisions.panels import Panels
 from ..collisions.ranges import SAMPLES, free_range, last_free, sample_angles, span_text, walk
+from ..folding.mechanism import Sheet
 from ..folding.poses import Pose, fold
 from ..kinematics.motion import Span
-from ..sheet.grid import Sheet
 from .bevels import Blocks, Section, blocks
 from .options import PrintOptions
 from .reach import Reach, reach

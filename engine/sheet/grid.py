@@ -1,18 +1,18 @@
-"""A flexible grid of rigid panels: what every source makes and everything downstream takes."""
+"""A flexible grid of rigid panels, as its angles, its lengths and its mode."""
 
 from __future__ import annotations
 
 import dataclasses
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, frozen, tiled
 from ..base.errors import QuadfoldError
 from ..kinematics.motion import Motion
-from ..kinematics.network import vertex_sectors
+from ..kinematics.network import periodic_edge_numbers, vertex_sectors
 from .topology import Topology, collapsed_edges, grid_topology
 
 MAX_PANELS = 4_200_000
@@ -50,7 +50,7 @@ class Spine:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sheet:
+class PanelGrid:
     """R×C rigid panels that fold with one degree of freedom.
 
     `corner_angles` has the NW, SW, SE and NE corner of each panel; if `period` is (P, Q), it is
@@ -83,10 +83,6 @@ class Sheet:
                     f"Rows run from 0 to {rows - 1} and columns from 0 to {columns - 1}."
                 )
 
-    def __repr__(self) -> str:
-        low, high = np.degrees(self.fold_range)
-        return f"<Sheet of {self.shape[0]}×{self.shape[1]} panels, folding {low:.1f}° to {high:.1f}°>"
-
     @property
     def shape(self) -> tuple[int, int]:
         """The rows and columns of panels."""
@@ -104,6 +100,15 @@ class Sheet:
     @cached_property
     def topology(self) -> Topology:
         return grid_topology(self.panel_mask, collapsed_edges(self.row_lengths, self.column_lengths))
+
+    @cached_property
+    def edge_creases(self) -> Ints:
+        """Where each edge of `topology` has its fold angle in a state of the motion."""
+        if self.period is None:
+            return self.topology.creases
+        north, west = periodic_edge_numbers(*self.period)
+        along, down = tiled(north, *self.row_lengths.shape), tiled(west, *self.column_lengths.shape)
+        return frozen(np.concatenate([along.ravel(), down.ravel()])[self.topology.creases])
 
     @cached_property
     def held(self) -> Ints:
@@ -135,17 +140,7 @@ class Sheet:
         corners[:, :, 3, 0] = self.row_lengths[:-1]
         return corners
 
-    def scaled(self, factor: float, *, in_place: bool = False) -> Sheet:
-        """Return the sheet scaled about the origin, or else `in_place`, about its own centre."""
-        placement = self.placement.copy()
-        placement[:3, 3] *= 1.0 if in_place else factor
-        return self.replace(
-            row_lengths=self.row_lengths * factor,
-            column_lengths=self.column_lengths * factor,
-            placement=placement,
-        )
-
-    def replace(self, **changes: Any) -> Sheet:
+    def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
 
 

@@ -8,35 +8,20 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, frozen
 from ..kinematics.network import edge_numbers
+from .panel_mesh import PanelMesh
 
 
 @dataclass(frozen=True, eq=False)
-class Topology:
-    """Vertices, edges and faces, each in grid order.
+class Topology(PanelMesh):
+    """A grid's mesh, with one face a panel, everything in grid order and edges running east or south.
 
     `vertices` (V,), `panels` (F,) and `creases` (E,) give the flat grid index of each vertex, face
-    and edge; row edges come before column edges. `edges` is (E, 2), running east or south, and
-    `edge_faces` (E, 2) has the face on each edge's left and right, or -1. `faces` is (F, 4),
-    counter-clockwise; a triangle ends in -1.
+    and edge; row edges come before column edges.
     """
 
     vertices: Ints
-    edges: Ints
-    faces: Ints
     panels: Ints
     creases: Ints
-    edge_faces: Ints
-
-    def face_lists(self) -> list[list[int]]:
-        faces: list[list[int]] = self.faces.tolist()
-        for index in np.flatnonzero(self.faces[:, 3] < 0):
-            faces[index].pop()
-        return faces
-
-    def triangles(self) -> Ints:
-        """Return the faces cut into triangles, shape (n, 3)."""
-        halves = self.faces[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
-        return np.asarray(halves[halves[:, 2] >= 0])
 
 
 def panel_corners(grid: np.ndarray) -> np.ndarray:
@@ -60,7 +45,10 @@ def grid_topology(present: Bools, collapsed: Bools) -> Topology:
         faces = _without_repeats(faces.reshape(-1, 4))
         creases = np.flatnonzero(used & ~collapsed)
         edges, edge_faces = np.searchsorted(vertices, merged[edges[creases]]), edge_faces[creases]
-    return Topology(*(frozen(a) for a in (vertices, edges, faces, panels, creases, edge_faces)))
+    hinges = (edge_faces[:, 0] >= 0) & (edge_faces[:, 1] >= 0)
+    cells = np.column_stack(np.divmod(panels, columns))
+    parts = (faces, edges, edge_faces, hinges, np.arange(len(faces)), cells, vertices, panels, creases)
+    return Topology(len(vertices), *map(frozen, parts))
 
 
 def collapsed_edges(row_lengths: Floats, column_lengths: Floats) -> Bools:

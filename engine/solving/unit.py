@@ -14,7 +14,7 @@ import numpy as np
 from ..base.arrays import Floats, Ints, frozen, tiled
 from ..base.checks import whole
 from ..kinematics.modes import find_modes
-from ..kinematics.motion import Motion
+from ..kinematics.motion import Motion, checked_angle
 from ..kinematics.network import Network, periodic_network, vertex_sectors
 
 LETTERS = ("alpha", "beta", "gamma", "delta")
@@ -98,7 +98,7 @@ class Unit:
 
     def fold_angles(self, angle: float) -> Floats:
         """Return the east, north, west and south fold at each vertex, shape (P, Q, 4)."""
-        state = self.motion.state(self.motion.checked(angle))
+        state = self.motion.state(checked_angle(angle, self.motion.range))
         return state[self.motion.network.creases].reshape(*self.shape, 4)
 
     @cached_property

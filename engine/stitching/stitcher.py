@@ -11,7 +11,8 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.checks import flag, number, shown, whole_pair
 from ..base.errors import QuadfoldError
-from ..sheet.grid import MAX_PANELS, Sheet, Spine, check_size
+from ..folding.mechanism import Sheet
+from ..sheet.grid import MAX_PANELS, Spine, check_size
 from ..sheet.lengths import MOST_UNEVEN, evenness, length_matrix, march, repeat_lengths, repeating_lengths
 from ..sheet.topology import panel_sides
 from ..solving.unit import Unit, corners_of

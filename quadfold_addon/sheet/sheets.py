@@ -80,7 +80,7 @@ def angle(obj: Object) -> float:
     if value is None:
         raise QuadfoldError(f'The fold angle of "{obj.name}" is not a number. Set it with the Fold slider.')
     low, high = design.sheet.fold_range
-    return design.sheet.motion.checked(min(max(value, low), high))
+    return design.sheet.checked(min(max(value, low), high))
 
 
 def kind(obj: Object) -> str | None:

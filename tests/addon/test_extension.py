@@ -101,9 +101,9 @@ def test_every_operator_runs_on_what_the_zip_holds(installed):
         assert "quadfold" not in sys.modules
         # The Python that writes a large export has to find the bundled wheels too.
         from bl_ext.user_default.quadfold import engine
-        from bl_ext.user_default.quadfold.quadfold_addon import apart
+        from bl_ext.user_default.quadfold.quadfold_addon.blender import export_process
         from pathlib import Path
-        list(apart.export(engine.load("miura").edit(units=[1, 1]), Path("apart.3mf"), thickness=1))
+        list(export_process.export(engine.load("miura").edit(units=[1, 1]), Path("apart.3mf"), thickness=1))
         assert os.path.getsize("apart.3mf") > 500
     """
     installed(script, environments.ROOT)

@@ -10,8 +10,10 @@ def _unit(vectors):
 
 
 def _closed(faces):
-    """Repeat the first corner of each triangle, so that every face has four."""
-    return np.array([[*(v for v in face if v >= 0), face[0]][:4] for face in faces])
+    """Repeat the first corner of each face until all have as many as the largest."""
+    rings = [[v for v in face if v >= 0] for face in faces]
+    width = max(map(len, rings))
+    return np.array([ring + ring[:1] * (width - len(ring)) for ring in rings])
 
 
 def face_normals(points, faces):
@@ -44,17 +46,26 @@ def motion_figures(points, faces, edges, stated_angles):
     """Measure frames of `points`, (frames, V, 3), against `stated_angles`, (frames, E)."""
     points = np.asarray(points, dtype=float)
     size = np.linalg.norm(np.ptp(points, axis=1), axis=1).max()
-    corners = points[:, _closed(faces)]
-    normals = face_normals(points, faces)[:, :, None]
-    spans = np.linalg.norm(corners[:, :, [0, 0, 0, 1, 1, 2]] - corners[:, :, [1, 2, 3, 2, 3, 3]], axis=-1)
-    sides = np.roll(corners, -1, axis=2) - corners
-    turns = (np.cross(sides, np.roll(sides, -1, axis=2)) * normals).sum(-1)
+    rings = [[v for v in face if v >= 0] for face in faces]
+    stretch, warp, crossed = 0.0, 0.0, 0
+    for count in set(map(len, rings)):
+        alike = [ring for ring in rings if len(ring) == count]
+        corners, normals = points[:, alike], face_normals(points, alike)[:, :, None]
+        for shift in range(1, count // 2 + 1):
+            spans = np.linalg.norm(corners - np.roll(corners, shift, axis=2), axis=-1)
+            stretch = max(stretch, np.ptp(spans, axis=0).max())
+        sides = np.roll(corners, -1, axis=2) - corners
+        after = np.roll(sides, -1, axis=2)
+        turns = np.arctan2((np.cross(sides, after) * normals).sum(-1), (sides * after).sum(-1))
+        warp = max(warp, np.abs((sides * normals).sum(-1)).max())
+        # A convex face turns left at every corner, and once round in all.
+        crossed += int(((turns < 0).any(axis=2) | (turns.sum(axis=2) > 3 * np.pi)).any(axis=0).sum())
     angles = dihedral_angles(points, faces, edges)
     steps = angle_gap(angles[1:], angles[:-1])
     return {
-        "stretch": np.ptp(spans, axis=0).max() / size,
-        "warp": np.abs((sides * normals).sum(-1)).max() / size,
-        "crossed": int((turns < 0).any(axis=(0, 2)).sum()),
+        "stretch": stretch / size,
+        "warp": warp / size,
+        "crossed": crossed,
         "angle_error": np.degrees(angle_gap(angles, stated_angles).max()),
         "largest_step": np.degrees(steps.max(initial=0)),
         "travel": np.degrees(steps.sum(axis=0).max()),
@@ -80,8 +91,8 @@ def assert_folds_rigidly(sheet, frames=13, tolerance=1e-13):
     poses = [fold(sheet, angle) for angle in sweep(sheet, frames)]
     return assert_rigid_frames(
         [pose.points for pose in poses],
-        sheet.topology.faces.tolist(),
-        sheet.topology.edges,
+        sheet.mesh.faces.tolist(),
+        sheet.mesh.edges,
         [pose.edge_angles for pose in poses],
         tolerance,
     )

@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 import quadfold
 from quadfold.base.arrays import Floats
 from quadfold.exporting.fold_file import write_fold
-from quadfold.sheet.grid import Sheet
+from quadfold.folding.mechanism import Sheet
 from quadfold.sheet.topology import panel_corners
 from quadfold.solving.presets import preset_named
 from quadfold.solving.solver import started_unit

@@ -8,9 +8,10 @@ import numpy as np
 
 from ...base.arrays import Bools, Floats, tiled
 from ...base.errors import QuadfoldError
+from ...folding.mechanism import Sheet
 from ...kinematics.motion import motion_through
 from ...kinematics.network import edge_numbers, grid_network, periodic_edge_numbers, periodic_network
-from ...sheet.grid import Sheet, Spine, check_size
+from ...sheet.grid import Spine, check_size
 from ...sheet.lengths import MOST_UNEVEN, length_matrix, march
 from ...sheet.topology import hinge_mask
 from ..balance import most_even, nearest_clear

@@ -16,8 +16,9 @@ from ...base.checks import shown, unknown, whole
 from ...base.errors import QuadfoldError
 from ...base.rotations import about, matrix
 from ...folding.construct import measure_normals
+from ...folding.mechanism import Sheet
 from ...folding.poses import fold
-from ...sheet.grid import MAX_PANELS, Sheet
+from ...sheet.grid import MAX_PANELS
 from .draft import Draft, inside_angle, put_together, take_apart
 from .surgery import add_parallel_rows, developable_switches, switch_rows
 

@@ -9,7 +9,6 @@ import pytest
 from PIL import Image
 
 from extension import engine
-from extension.engine.animation.texture import texture_coordinates
 from extension.quadfold_addon.features.animation_export import writing
 from extension.quadfold_addon.sheet import keys, materials, sheets
 from tests.addon.harness import add, belongings, evaluated, evaluated_points, set_angle, values
@@ -84,7 +83,7 @@ def base_colour(material):
 
 @pytest.mark.parametrize("suffix", IMPORTERS)
 def test_an_export_moves_as_the_engine_does_with_its_uvs_and_material(sheet, suffix, tmp_path):
-    expected, uvs = engine_frames(sheet), texture_coordinates(sheets.stored(sheet).sheet)
+    expected, uvs = engine_frames(sheet), sheets.stored(sheet).sheet.uvs
     set_angle(sheet, float(np.mean(sheets.stored(sheet).sheet.fold_range)))  # a change that is not keyed
     before, path = state(sheet), tmp_path / f"fold.{suffix}"
     export(path, back_faces=suffix == "glb")

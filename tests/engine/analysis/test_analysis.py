@@ -9,10 +9,11 @@ import trimesh
 
 import quadfold
 from quadfold.analysis import report
-from quadfold.analysis.rigidity import loop_gaps, rigidity_errors
+from quadfold.analysis.rigidity import loop_gaps
 from quadfold.analysis.vertices import Vertices
 from quadfold.cli import main
 from quadfold.folding.poses import Pose
+from quadfold.folding.rigidity import rigidity_errors
 from quadfold.kinematics.network import grid_network
 from tests.engine.oracle import face_normals
 from tools.surveys import straightness
@@ -74,7 +75,7 @@ def test_a_spoiled_panel_fails_the_loop_condition_around_it_and_stretches_the_sh
     spoiled = sheet.replace(corner_angles=corners, motion=motion)
     failing = np.argwhere(loop_gaps(Vertices(spoiled)) > report.LOOP_CLOSES) + 1
     assert len(failing) >= 4 and np.abs(failing - [5, 6]).max() == 1
-    assert max(rigidity_errors(spoiled)) > 1e-6
+    assert max(rigidity_errors(spoiled, np.linspace(*spoiled.fold_range, 9))) > 1e-6
 
 
 def test_gaussian_curvature_is_the_angle_defect_that_trimesh_finds():

@@ -1,15 +1,15 @@
-"""Texture coordinates that stick to the panels."""
+"""Lay a grid out in the plane, for textures and outlines."""
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats
-from ..folding.vertex_positions import rig_for
-from ..sheet.grid import Sheet
+from ..sheet.grid import PanelGrid
+from .vertex_positions import rig_for
 
 _DEVELOPABLE = 1e-6
 
 
-def texture_coordinates(sheet: Sheet) -> Floats:
+def grid_uvs(sheet: PanelGrid) -> Floats:
     """Return (u, v) for each real vertex, shape (V, 2), centred in the unit square with north up.
 
     A developable sheet gets its crease pattern, undistorted. Any other gets a grid spaced by arc length.

@@ -1,0 +1,12 @@
+"""The tolerances that several stages share. One that only a single algorithm needs stays beside it."""
+
+# Radians. A vertex that stays open by more than this is locked rather than rounded, and a fold angle under
+# it, straight from a closed form, is flat.
+CLOSED = 1e-9
+
+# Radians. A crease folded less than this lies flat. It is above the noise of a crease that never folds,
+# even beside a turning point, where half the digits are lost.
+FLAT = 1e-6
+
+# A share of the sheet's size. A stored or imported sheet whose panels stretch or warp more is no mechanism.
+RIGID = 1e-6
