@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..folding.mechanism import Sheet
 from ..folding.poses import Pose, fold
 
 # A crease this close to flat, in degrees, is flat but for rounding.
@@ -18,7 +19,7 @@ def write_fold(poses: Iterable[Pose], title: str = "", unit: str = "unit") -> It
     """Yield the file in pieces, a frame at a time, so that a long motion is never held whole."""
     remaining = iter(poses)
     first, following = next(remaining), next(remaining, None)
-    sheet = first.sheet
+    sheet, mesh = first.sheet, first.sheet.mesh
     document = {
         "file_spec": 1.2,
         "file_creator": "Quadfold",
@@ -27,15 +28,18 @@ def write_fold(poses: Iterable[Pose], title: str = "", unit: str = "unit") -> It
         "frame_classes": ["foldedForm"],
         "frame_attributes": ["3D", "manifold", "orientable"],
         "frame_unit": unit,
-        "faces_vertices": sheet.topology.face_lists(),
-        "edges_vertices": sheet.topology.edges.tolist(),
+        "faces_vertices": mesh.face_lists(),
+        "edges_vertices": mesh.edges.tolist(),
         **_frame(first),
     }
     if following is None and not any(document["edges_foldAngle"]):
         # A lone flat pose is a crease pattern, whose tags say which way it is about to fold.
-        document["edges_assignment"] = _frame(fold(sheet, sum(sheet.fold_range) / 100))["edges_assignment"]
-    if len(sheet.topology.vertices) == first.vertices.size // 3 and sheet.present is None:
+        onwards = first.angle + (sum(sheet.fold_range) - 2 * first.angle) / 100
+        document["edges_assignment"] = _frame(fold(sheet, onwards))["edges_assignment"]
+    if isinstance(sheet, Sheet) and sheet.present is None and mesh.vertex_count == first.vertices.size // 3:
         document["quadfold:grid"] = list(sheet.shape)
+    if mesh.panel_count < len(mesh.faces):
+        document["quadfold:faces_panel"] = mesh.face_panels.tolist()
     yield _encoded(document)[:-1]
     separator = b',"file_frames":[\n'
     while following is not None:
@@ -48,12 +52,14 @@ def write_fold(poses: Iterable[Pose], title: str = "", unit: str = "unit") -> It
 def _frame(pose: Pose) -> dict[str, Any]:
     degrees = np.degrees(pose.edge_angles)
     degrees[np.abs(degrees) < _FLAT] = 0.0
-    border = (pose.sheet.topology.edge_faces < 0).any(axis=1)
+    mesh = pose.sheet.mesh
+    border, cut = (mesh.edge_faces < 0).any(axis=1), ~mesh.hinges & ~mesh.joins
+    tags = np.select([border, cut, degrees < 0, degrees > 0], ["B", "C", "M", "V"], "F")
     return {
         "quadfold:angle": float(np.degrees(pose.angle)),
         "vertices_coords": pose.points.tolist(),
         "edges_foldAngle": degrees.tolist(),
-        "edges_assignment": np.select([border, degrees < 0, degrees > 0], ["B", "M", "V"], "F").tolist(),
+        "edges_assignment": tags.tolist(),
     }
 
 

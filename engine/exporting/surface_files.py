@@ -8,10 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import QuadfoldError
 from ..base.files import write_whole
 from ..base.numbered_files import leftover_notes, write_numbered
 from ..design.design import Design
+from ..folding.mechanism import Mechanism
 from ..folding.poses import Pose, fold, sweep
 from .fold_file import write_fold
 from .obj import write_obj
@@ -29,8 +31,8 @@ def posed(design: Design, size: float | None, frames: int | None) -> Iterator[Po
     """Yield the design's pose, or `frames` poses over its range, scaled so the largest is `size`."""
     sheet = design.sheet
     angles = [design.angle] if frames is None else sweep(sheet, frames).tolist()
-    if len(angles) * sheet.shape[0] * sheet.shape[1] > MAX_MOTION_PANELS:
-        most = MAX_MOTION_PANELS // (sheet.shape[0] * sheet.shape[1])
+    if len(angles) * sheet.panel_count > MAX_MOTION_PANELS:
+        most = MAX_MOTION_PANELS // sheet.panel_count
         raise QuadfoldError(f"{frames:,} frames of this sheet are too many to write. Ask for up to {most:,}.")
     if size is not None:
         sheet = sheet.scaled(size / max(np.ptp(fold(sheet, angle).points, axis=0).max() for angle in angles))
@@ -42,10 +44,10 @@ def fold_file(
 ) -> Exported:
     unit = "mm" if size is not None or design.inputs.get("millimetres") == 1 else "unit"
     notes = []
-    if frames is not None and np.abs(design.sheet.placement[:3, 3]).max() > _FAR * design.size:
-        placement = design.sheet.placement.copy()
-        placement[:3, 3] = 0.0
-        design = replace(design, sheet=design.sheet.replace(placement=placement))
+    if frames is not None and np.abs(position := _position(design.sheet)).max() > _FAR * design.size:
+        to_origin = np.eye(4)
+        to_origin[:3, 3] = -position
+        design = replace(design, sheet=design.sheet.placed(to_origin, design.angle)[0])
         notes.append(
             "The sheet stands far from the origin, so its motion is centred there to keep its digits."
         )
@@ -54,11 +56,14 @@ def fold_file(
     )
 
 
+def _position(sheet: Mechanism) -> Floats:
+    """Return where the sheet stands, shape (3,)."""
+    return fold(sheet).points.mean(axis=0) if sheet.grid is None else sheet.grid.placement[:3, 3]
+
+
 def mesh_bytes(pose: Pose, suffix: str) -> bytes:
     return (
-        write_obj(pose)
-        if suffix.lower() == ".obj"
-        else write_stl(pose.points, pose.sheet.topology.triangles())
+        write_obj(pose) if suffix.lower() == ".obj" else write_stl(pose.points, pose.sheet.mesh.triangles())
     )
 
 
