@@ -11,25 +11,37 @@ from typing import Any
 from ..base.checks import number, shown
 from ..base.errors import QuadfoldError
 from ..base.files import parse_json
+from ..folding.mechanism import Mechanism
+from ..folding.rigidity import require_rigid
+from ..trimming.trimmed import Trimmed
 from .kinds import KINDS
-from .record import DesignRecord
+from .record import TRIMMING, DesignRecord
 from .sheet_record import read_sheet, write_sheet
+from .trim_record import read_trim, write_trim
 
 FORMAT = "quadfold-design"
-VERSION = 1
+# Version 2 adds trimming. A design is written in the oldest version that holds it.
+VERSION = 2
+_MOST_TRIMS = 8
 
 
 def write_design(design: DesignRecord) -> str:
+    sheet, trims = design.sheet, []
+    while isinstance(sheet, Trimmed):
+        trims.insert(0, write_trim(sheet))
+        sheet = sheet.parent
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 2 if trims else 1,
         "kind": design.kind,
         "inputs": dict(design.inputs),
         "angle": design.angle,
-        "sheet": write_sheet(design.sheet),
+        "sheet": write_sheet(sheet.require_grid("A design file")),
     }
     if design.unstripped is not None:
         document["unstripped"] = write_sheet(design.unstripped)
+    if trims:
+        document["trims"] = trims
     lines = (f'  "{key}": {json.dumps(value, allow_nan=False)}' for key, value in document.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -60,16 +72,29 @@ def design_from(document: Any, name: str) -> DesignRecord:
             "Update Quadfold."
         )
     try:
-        if version != VERSION or not isinstance(document.get("inputs"), dict):
+        if version not in range(1, VERSION + 1) or not isinstance(document.get("inputs"), dict):
             raise QuadfoldError("Its version or its inputs are missing.")
         if kind not in KINDS:
             raise QuadfoldError(f"Its kind, {shown(kind)}, is not one that this Quadfold knows.")
         _check_inputs(document["inputs"])
         unstripped = read_sheet(document["unstripped"]) if "unstripped" in document else None
         angle = number(document.get("angle"), "Its angle")
-        return DesignRecord(read_sheet(document.get("sheet")), angle, kind, document["inputs"], unstripped)
+        return DesignRecord(_read_mechanism(document), angle, kind, document["inputs"], unstripped)
     except QuadfoldError as error:
         raise QuadfoldError(f"{name} is damaged. {error} Restore it from a copy.") from error
+
+
+def _read_mechanism(document: dict[str, Any]) -> Mechanism:
+    sheet: Mechanism = read_sheet(document.get("sheet"))
+    trims = document.get("trims", [])
+    if not isinstance(trims, list) or len(trims) > _MOST_TRIMS:
+        raise QuadfoldError("Its trimming is not a short list.")
+    if not trims and any(key in document["inputs"] for key in TRIMMING):
+        raise QuadfoldError("Its trimming is missing.")
+    for record in trims:
+        sheet = read_trim(record, sheet)
+    require_rigid(sheet)
+    return sheet
 
 
 def _check_inputs(value: Any, depth: int = 0) -> None:

@@ -10,12 +10,14 @@ import numpy as np
 
 from ..base.checks import number, shown, unknown, whole_pair
 from ..base.errors import QuadfoldError
-from ..folding.mechanism import Sheet
+from ..folding.mechanism import Mechanism, Sheet
 from ..folding.poses import rest_size
 from ..stitching.strips import apply
+from ..trimming.trim import Trimming, places, trim
+from ..trimming.trimmed import Trimmed
 from . import unit_kind
 from .hedra import helicoid_kind, t_kind, v_kind
-from .record import DesignRecord
+from .record import TRIMMING, DesignRecord, plain
 
 
 class Kind(NamedTuple):
@@ -48,24 +50,36 @@ _KINDS = {
     "t-hedron": Kind(t_kind.build, t_kind.ANGLES),
 }
 KINDS = tuple(_KINDS)
-COMMON_INPUTS = ("strips", "size", "anchor", "smooth", "millimetres")
+COMMON_INPUTS = ("strips", "size", "anchor", "smooth", "millimetres", *TRIMMING)
 
 
 def build(kind: str, inputs: Mapping[str, Any]) -> DesignRecord:
     """Return a new design of `kind`, in its rest pose."""
-    return _finished(_kind(kind).build(_own(inputs), None), inputs)
+    made = _kind(kind).build(_own(inputs), None)
+    return _trimmed(_finished(made, inputs), inputs, None)
 
 
 def edit(design: DesignRecord, changes: Mapping[str, Any]) -> DesignRecord:
     inputs = {key: value for key, value in {**design.inputs, **changes}.items() if value is not None}
-    base = design.base if design.base.anchor is None else design.base.replace(anchor=None)
+    base, grid = design.base, design.base.grid
+    if grid is not None and grid.anchor is not None:
+        base = base.with_grid(grid.replace(anchor=None))
     made = DesignRecord(base, base.rest_angle, design.kind, _own(design.inputs))
-    unsized = "size" in design.inputs and "size" not in inputs
-    if unsized or _own(inputs) != made.inputs:
+    reshaped = _own(inputs) != made.inputs
+    if reshaped or ("size" in design.inputs and "size" not in inputs):
         made = _kind(design.kind).build(_own(inputs), made)
-    if "anchor" not in changes and design.sheet.anchor is not None:
-        inputs["anchor"] = _Kept(design.sheet.anchor)
+    if "anchor" not in changes and (held := design.sheet.grid) is not None and held.anchor is not None:
+        inputs["anchor"] = _Kept(held.anchor)
     edited = _finished(made, inputs)
+    same_cut = not reshaped and all(
+        inputs.get(key) == design.inputs.get(key) for key in ("strips", *TRIMMING)
+    )
+    if same_cut and isinstance(design.sheet, Trimmed) and design.sheet is not design.untrimmed:
+        # Only the size or the anchor has changed, so every face stays as it is.
+        kept = {key: inputs[key] for key in TRIMMING if key in inputs}
+        edited = replace(edited, sheet=design.sheet.on(edited.sheet), inputs={**edited.inputs, **kept})
+    else:
+        edited = _trimmed(edited, inputs, design)
     return replace(edited, angle=_kept_angle(design, edited.sheet))
 
 
@@ -89,30 +103,51 @@ def _own(inputs: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _finished(made: DesignRecord, inputs: Mapping[str, Any]) -> DesignRecord:
-    common = {key: inputs[key] for key in COMMON_INPUTS if inputs.get(key) not in (None, [])}
+    """Apply the common inputs that come before trimming."""
+    common = {
+        key: inputs[key] for key in COMMON_INPUTS if inputs.get(key) not in (None, []) and key not in TRIMMING
+    }
     sheet, angle, unstripped = made.sheet, made.angle, None
     if common.get("smooth", "rows") not in ("rows", "columns"):
         raise QuadfoldError(f"smooth is {shown(common['smooth'])}. Give rows or columns.")
     number(common.get("millimetres", 1), "millimetres", 1e-9, 1e9)
     if "strips" in common:
+        if not isinstance(sheet, Sheet):
+            raise QuadfoldError("Strips can be changed only in a whole grid of quads. Leave the strips out.")
         unstripped = sheet
         sheet, angle = apply(sheet, angle, common["strips"])
     if "size" in common:
-        factor = number(common["size"], "size", 1e-6, 1e9) / rest_size(sheet)
-        stays = _kind(made.kind).stays
-        sheet, unstripped = (
-            sheet.scaled(factor, in_place=stays),
-            unstripped and unstripped.scaled(factor, in_place=stays),
-        )
+        factor, stays = number(common["size"], "size", 1e-6, 1e9) / rest_size(sheet), _kind(made.kind).stays
+        sheet = sheet.scaled(factor, in_place=stays)
+        unstripped = unstripped and unstripped.scaled(factor, in_place=stays)
     if "anchor" in common:
-        last = (sheet.shape[0] - 1, sheet.shape[1] - 1)
+        grid = sheet.require_grid("An anchor")
+        last = (grid.shape[0] - 1, grid.shape[1] - 1)
         if isinstance(common["anchor"], _Kept):
             common["anchor"] = np.minimum(common["anchor"], last).tolist()
-        sheet = sheet.replace(anchor=whole_pair(common["anchor"], "anchor", 0, last))
+        sheet = sheet.with_grid(grid.replace(anchor=whole_pair(common["anchor"], "anchor", 0, last)))
     return DesignRecord(sheet, angle, made.kind, {**made.inputs, **common}, unstripped)
 
 
-def _kept_angle(design: DesignRecord, sheet: Sheet) -> float:
+def _trimmed(made: DesignRecord, inputs: Mapping[str, Any], previous: DesignRecord | None) -> DesignRecord:
+    given = {key: plain(inputs[key]) for key in TRIMMING if inputs.get(key) is not None}
+    given = {key: value for key, value in given.items() if key == "outline" or value not in (0, [])}
+    if not given:
+        return made
+    trimming = Trimming.parse(given)
+    # A panel that was left out before the sheet shrank stays in the list, for when it grows again.
+    earlier = Trimming.parse({"omit": previous and previous.inputs.get("omit")}).omit
+    if fresh := set(trimming.omit) - set(earlier):
+        for place in fresh - set(places(made.sheet.mesh)):
+            how = "its number" if made.sheet.grid is None else "[row, column]"
+            raise QuadfoldError(
+                f"There is no panel {plain(place)} to omit among {made.sheet.describe()}. "
+                f"Give each as {how}, counted from 0."
+            )
+    return replace(made, sheet=trim(made.sheet, trimming), inputs={**made.inputs, **given})
+
+
+def _kept_angle(design: DesignRecord, sheet: Mechanism) -> float:
     """Return the pose of `design` on its edited `sheet`: mirrored with it, and within its range."""
     if design.angle == design.sheet.rest_angle:
         return sheet.rest_angle

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -121,6 +123,12 @@ class Trimmed(Mechanism):
     def on(self, parent: Mechanism) -> Trimmed:
         """Return the same cut of another `parent`, whose panels are similar."""
         return replace(self, parent=parent)
+
+    def noting(self, remarks: Iterable[str]) -> Trimmed:
+        """Return the sheet with other `remarks`, and without making its mesh again."""
+        noted = copy.copy(self)
+        object.__setattr__(noted, "remarks", tuple(remarks))
+        return noted
 
     def with_grid(self, grid: Sheet) -> Trimmed:
         return self.on(self.parent.with_grid(grid))
