@@ -52,18 +52,14 @@ def matrix(rotation: Floats) -> Floats:
 
 
 def from_matrix(turn: Floats) -> Floats:
-    """Return the quaternion nearest to one 3×3 matrix."""
-    _, vectors = np.linalg.eigh(_symmetric((_MATRIX_TERMS @ turn.reshape(9)).reshape(4, 4)))
-    best = vectors[:, -1]
+    """Return the quaternion nearest to one 3×3 matrix, by Davenport's q-method."""
+    gains = (_MATRIX_TERMS @ turn.reshape(9)).reshape(4, 4)
+    best = np.linalg.eigh((gains + gains.T) / 2)[1][:, -1]
     return np.ascontiguousarray(best if best[0] >= 0 else -best)
 
 
-def _symmetric(square: Floats) -> Floats:
-    return (square + square.T) / 2
-
-
-def rigid_fit(source: Floats, target: Floats) -> Floats:
-    """Return the 4×4 rigid transform that best takes `source` to `target`, both (n, 3)."""
+def kabsch_fit(source: Floats, target: Floats) -> Floats:
+    """Return the 4×4 rigid motion that best takes `source` to `target`, both (n, 3). Kabsch's algorithm."""
     start, end = source.mean(axis=0), target.mean(axis=0)
     left, _, right = np.linalg.svd((target - end).T @ (source - start))
     left[:, 2] *= np.sign(np.linalg.det(left @ right))
@@ -76,3 +72,6 @@ def rigid_fit(source: Floats, target: Floats) -> Floats:
 def transformed(transform: Floats, points: Floats) -> Floats:
     """Return `points`, shape (..., 3), moved by a 4×4 `transform`."""
     return points @ transform[:3, :3].T + transform[:3, 3]
+
+
+rigid_fit = kabsch_fit

@@ -13,7 +13,7 @@ from typing import Protocol
 import numpy as np
 
 from ..base.arrays import Bools, Floats, dot, normalised, tiled
-from ..base.rotations import rigid_fit
+from ..base.rotations import kabsch_fit
 from ..design.design import Design, build_design
 from ..folding.construct import measure_lengths, measure_state
 from ..folding.poses import fold
@@ -184,7 +184,7 @@ class Repeating:
             "column_lengths": lengths[columns:],
         }
         sheet = stitch(unit, **stitching)
-        placement = rigid_fit(fold(sheet, angle).vertices.reshape(-1, 3), vertices.reshape(-1, 3))
+        placement = kabsch_fit(fold(sheet, angle).vertices.reshape(-1, 3), vertices.reshape(-1, 3))
         free = {name: unit.angles[name] for name in unit.free}
         tiling = {} if unit.tiling is None else {"tiling": unit.tiling}
         inputs = {"family": unit.family, **tiling, **free, "rest": angle, **stitching}

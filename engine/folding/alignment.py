@@ -12,70 +12,78 @@ import numpy as np
 
 from ..base.arrays import Floats, normalised
 from ..base.rotations import about, from_matrix, inverse, matrix, multiply
+from ..base.tolerances import FLAT
 from ..sheet.grid import PanelGrid, side_headings
-from .vertex_positions import Rig, rig_for
+from .vertex_positions import VertexPositions, positions_for
 
 # The share of its rest length below which a chord no longer shows which way the sheet runs.
 _PACKED = 0.1
 
 
-class Stance:
-    """A sheet's rig, with the place, `centre`, of the mean of its held vertices."""
+class Alignment:
+    """Turns a sheet's `positions` into place. The mean of its held vertices stays at `centre`."""
 
     def __init__(self, sheet: PanelGrid) -> None:
-        self.rig = rig_for(sheet)
+        self.positions = positions_for(sheet)
         self.centre = sheet.placement[:3, 3]
         self._rest = sheet.rest_angle
         self._levelling: tuple[Floats, float] | None = None
-        self._storeys: _Storeys | None = None
+        self._planes: _RowPlanes | None = None
         self._chords: _Chords | None = None
         state = sheet.motion.state(sheet.rest_angle)
-        frames = self.rig.tree.frames(state)
+        frames = self.positions.tree.frames(state)
         held = sheet.replace(anchor=None).held if sheet.anchor else sheet.held
-        vertices = self.rig.vertices(state, frames, held, np.zeros(3))
+        vertices = self.positions.vertices(state, frames, held, np.zeros(3))
         placement = from_matrix(sheet.placement[:3, :3])
-        turn = multiply(placement, _upright(self.rig, vertices, frames))
-        weights = self.rig.weights.reshape(-1, 1)
-        self._targets = multiply(turn, frames) * weights
-        if sheet.anchor is None and sheet.period is not None:
-            self._chords = _Chords(sheet, self.rig, multiply(turn, frames))
+        turn = multiply(placement, _upright(self.positions, vertices, frames))
+        rest = multiply(turn, frames)
+        self._targets = rest * self.positions.weights.reshape(-1, 1)
         if sheet.anchor is not None:
-            self._anchor(sheet, sheet.anchor, vertices @ matrix(turn).T, multiply(turn, frames))
-        elif sheet.period is None and (storeys := self._storeys_of(sheet, multiply(turn, frames))):
-            self._storeys = storeys
-        elif sheet.motion.flat_angle is not None and abs(sheet.rest_angle) > 1e-6:
+            self._anchor(sheet, sheet.anchor, vertices @ matrix(turn).T, rest)
+            return
+        if sheet.period is not None:
+            self._chords = _Chords(sheet, self.positions, rest)
+        if sheet.period is None and (planes := self._planes_of(sheet, rest)):
+            self._planes = planes
+        elif sheet.motion.flat_angle is not None and abs(sheet.rest_angle) > FLAT:
             self._level(sheet, matrix(placement)[:, 2])
 
+    @property
+    def rig(self) -> VertexPositions:
+        return self.positions
+
     def frames(self, state: Floats, angle: Floats | float) -> Floats:
-        """Return the final frames, (..., panels, 4), of the rig's window in `state`."""
-        frames = self.rig.tree.frames(state)
+        """Return the final frames, (..., panels, 4), of the window in `state`."""
+        frames = self.positions.tree.frames(state)
+        # The chordal mean of the rotations that would take each panel back to its frame at rest.
         turn = normalised(multiply(self._targets, inverse(frames)).sum(axis=-2))
         if self._chords is not None:
             turn = self._chords.steadied(turn, frames)
         if self._levelling is not None:
             axis, tilt = self._levelling
             turn = multiply(about(axis, tilt * (1 - np.asarray(angle) / self._rest)), turn)
-        if self._storeys is not None:
-            turn = self._storeys.levelled(turn, frames)
+        if self._planes is not None:
+            turn = self._planes.levelled(turn, frames)
         return multiply(turn[..., None, :], frames)
 
-    def _storeys_of(self, sheet: PanelGrid, rest: Floats) -> _Storeys | None:
-        storeys = _Storeys(sheet)
+    def _planes_of(self, sheet: PanelGrid, rest: Floats) -> _RowPlanes | None:
+        if sheet.present is not None or min(sheet.shape) < 2:
+            return None
+        planes, motion = _RowPlanes(sheet), sheet.motion
         # Other sheets can be drawn on plane curves too, but theirs do not stay plane in a second pose.
         other = (sheet.rest_angle + max(sheet.fold_range, key=lambda end: abs(end - sheet.rest_angle))) / 2
         if not (
-            storeys.find_up(rest) and _Storeys(sheet).find_up(self.rig.tree.frames(sheet.motion.state(other)))
+            planes.find_up(rest)
+            and _RowPlanes(sheet).find_up(self.positions.tree.frames(motion.state(other)))
         ):
             return None
         # Rows that stand across a sheet that unfolds flat would not bring it down level.
         return (
-            storeys
-            if sheet.motion.flat_angle is None or abs(self._flat_normal(sheet) @ storeys.up) > 0.5
-            else None
+            planes if motion.flat_angle is None or abs(self._flat_normal(sheet) @ planes.up) > 0.5 else None
         )
 
     def _flat_normal(self, sheet: PanelGrid) -> Floats:
-        return matrix(self.frames(sheet.motion.state(0.0), 0.0)[np.argmax(self.rig.weights)])[:, 2]
+        return matrix(self.frames(sheet.motion.state(0.0), 0.0)[np.argmax(self.positions.weights)])[:, 2]
 
     def _anchor(self, sheet: PanelGrid, panel: tuple[int, int], rest: Floats, frames: Floats) -> None:
         row, column = panel
@@ -84,11 +92,11 @@ class Stance:
             index = row * sheet.shape[1] + column
             target = frames[index]
         else:
-            self.rig = rig_for(sheet, panel)
-            index = self.rig.weights.size // 2
+            self.positions = positions_for(sheet, panel)
+            index = self.positions.weights.size // 2
             east, south = rest[[row, row + 1], [column + 1, column]] - rest[row, column]
             target = inverse(_facing(east, np.cross(south, east)))
-        self._targets = np.zeros((self.rig.weights.size, 4))
+        self._targets = np.zeros((self.positions.weights.size, 4))
         self._targets[index] = target
 
     def _level(self, sheet: PanelGrid, up: Floats) -> None:
@@ -104,14 +112,16 @@ class _Chords:
     Lopsided pleats turn their panels more one way than the other, which alone would tip an arch over.
     """
 
-    def __init__(self, sheet: PanelGrid, rig: Rig, rest: Floats) -> None:
-        window = np.ix_(rig.rows.clip(0, sheet.shape[0] - 1), rig.columns.clip(0, sheet.shape[1] - 1))
+    def __init__(self, sheet: PanelGrid, positions: VertexPositions, rest: Floats) -> None:
+        window = np.ix_(
+            positions.rows.clip(0, sheet.shape[0] - 1), positions.columns.clip(0, sheet.shape[1] - 1)
+        )
         p, q = sheet.corner_angles.shape[:2]
-        west = side_headings(sheet.corner_angles)[..., 1][np.ix_(rig.rows % p, rig.columns % q)]
+        west = side_headings(sheet.corner_angles)[..., 1][np.ix_(positions.rows % p, positions.columns % q)]
         sides = np.zeros((*west.shape, 3, 2))
         sides[..., 0, 0] = sheet.row_lengths[window]
         sides[..., 0, 1], sides[..., 1, 1] = sheet.column_lengths[window] * [np.cos(west), np.sin(west)]
-        self._sides = (sides * rig.weights[..., None, None]).reshape(-1, 3, 2)
+        self._sides = (sides * positions.weights[..., None, None]).reshape(-1, 3, 2)
         self._sides /= np.linalg.norm(self._measured(rest), axis=0) + 1e-9 * np.abs(self._sides).sum()
         self._rest = normalised(self._measured(rest).T)
         self._crossing = np.cross(np.eye(3), self._rest[:, None])
@@ -132,12 +142,11 @@ class _Chords:
         return np.asarray((matrix(frames) @ self._sides).sum(axis=-3))
 
 
-class _Storeys:
+class _RowPlanes:
     """What stays level as a T-hedron folds: its middle row, and the normal of its middle column's plane."""
 
     def __init__(self, sheet: PanelGrid) -> None:
         rows, columns = sheet.shape
-        self._whole = sheet.present is None and min(rows, columns) > 1
         self._row = rows // 2 * columns + np.arange(columns)
         self._column = np.arange(rows) * columns + columns // 2
         self._west = side_headings(sheet.corner_angles[:, columns // 2])[:, 1, None]
@@ -145,8 +154,6 @@ class _Storeys:
 
     def find_up(self, frames: Floats) -> bool:
         """Set `up` from these `frames`. Return whether both lie across it, and bend enough to show it."""
-        if not self._whole:
-            return False
         east, normals = self._directions(frames)
         bends = np.abs(np.cross(east[:-1], east[1:])).max(), np.abs(normals).max()
         level = np.vstack([east, normals])
@@ -175,16 +182,19 @@ def _facing(east: Floats, up: Floats) -> Floats:
     return from_matrix(np.stack([np.cross(y, z), y, z]))
 
 
-def _upright(rig: Rig, vertices: Floats, frames: Floats) -> Floats:
+def _upright(positions: VertexPositions, vertices: Floats, frames: Floats) -> Floats:
     """Return the rotation that lays the window's mean plane level, with its rows along x."""
-    down = (rig.rows >= 0) & (rig.rows < vertices.shape[0] - 1)
-    along = (rig.columns >= 0) & (rig.columns < vertices.shape[1] - 1)
-    i, j = rig.rows[down, None], rig.columns[along]
-    weights = rig.weights[down][:, along, None]
+    down = (positions.rows >= 0) & (positions.rows < vertices.shape[0] - 1)
+    along = (positions.columns >= 0) & (positions.columns < vertices.shape[1] - 1)
+    i, j = positions.rows[down, None], positions.columns[along]
+    weights = positions.weights[down][:, along, None]
     falling, rising = vertices[i + 1, j + 1] - vertices[i, j], vertices[i, j + 1] - vertices[i + 1, j]
     areas = weights * np.cross(falling, rising)
     up, east = areas.sum(axis=(0, 1)), (weights * (falling + rising)).sum(axis=(0, 1))
     spread = np.linalg.norm(np.cross(normalised(up), normalised(east)))
     if spread < 1e-6 or np.linalg.norm(up) < 1e-6 * np.abs(areas).sum():
-        return inverse(frames[np.argmax(rig.weights)])
+        return inverse(frames[np.argmax(positions.weights)])
     return _facing(east, up)
+
+
+Stance = Alignment

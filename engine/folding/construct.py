@@ -6,9 +6,10 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, angle_between, diagonal, normalised
 from ..base.errors import QuadfoldError
-from ..base.rotations import rigid_fit, transformed
+from ..base.rotations import kabsch_fit, transformed
+from ..base.tolerances import CLOSED
 from ..kinematics.motion import ANY_ANGLE, LockedError, Motion, Span, motion_through
-from ..kinematics.network import edge_numbers, grid_network, periodic_network
+from ..kinematics.network import edge_numbers, grid_network
 from ..sheet.grid import check_size
 from ..sheet.topology import collapsed_edges, hinge_mask, panel_sides
 from .mechanism import Sheet
@@ -93,62 +94,37 @@ def sheet_from_vertices(
 ) -> Sheet:
     """Return the sheet whose rest pose is `vertices`, (R + 1, C + 1, 3), where they stand.
 
-    The pose must be exactly flexible, and not one where modes meet, such as the flat one.
+    The pose must be exactly flexible, and not one where modes meet, such as the flat one. `present`, (R, C),
+    marks the panels of a ragged outline. `driver` and `within` are those of `motion_through`.
     """
-    return _placed(_measured(*_edges(vertices), present, driver, None, within), vertices)
+    return _placed(_measured(*_edges(vertices), present, driver, within), vertices)
 
 
-def sheet_from_edges(
-    east: Floats,
-    south: Floats,
-    origin: Floats | tuple[float, float, float] = (0.0, 0.0, 0.0),
-    *,
-    driver: int | None = None,
-    period: tuple[int, int] | None = None,
-    within: Span = ANY_ANGLE,
-) -> Sheet:
-    """Like `sheet_from_vertices`, from edge vectors (R + 1, C, 3) and (R, C + 1, 3).
+def sheet_from_edges(east: Floats, south: Floats, origin: Floats, driver: int, within: Span) -> Sheet:
+    """Like `sheet_from_vertices`, from edge vectors (R + 1, C, 3) and (R, C + 1, 3), and the first vertex.
 
-    On a large sheet these keep more digits than differences of vertices. With a `period`, smaller
-    than the sheet each way, the sheet is periodic and `driver` numbers a crease of one period.
+    On a large sheet these keep more digits than differences of vertices.
     """
     vertices = np.zeros((len(east), south.shape[1], 3))
     vertices[1:] = np.cumsum(south[:, :1], axis=0)
     vertices[:, 1:] += np.cumsum(east, axis=1)
-    return _placed(_measured(east, south, None, driver, period, within), vertices + origin)
+    return _placed(_measured(east, south, None, driver, within), vertices + origin)
 
 
-def _measured(
-    east: Floats,
-    south: Floats,
-    present: Bools | None,
-    driver: int | None,
-    period: tuple[int, int] | None,
-    within: Span,
-) -> Sheet:
-    check_size(len(south), east.shape[1], periodic=period is not None)
+def _measured(east: Floats, south: Floats, present: Bools | None, driver: int | None, within: Span) -> Sheet:
+    check_size(len(south), east.shape[1], periodic=False)
     if not (np.isfinite(east).all() and np.isfinite(south).all()):
         raise QuadfoldError("Some vertices are not finite numbers. Check the inputs.")
     lengths = np.linalg.norm(east, axis=-1), np.linalg.norm(south, axis=-1)
-    if period is not None:
-        east, south = east[: period[0] + 2, : period[1] + 1], south[: period[0] + 1, : period[1] + 2]
     angles, state = _convex(_corners(east, south), present), _state(east, south, present)
-    if period is None:
-        network = grid_network(angles, present, collapsed_edges(*lengths))
-        motion = motion_through(network, state, driver, within)
-        return sheet_from_angles(angles, *lengths, motion, rest_angle=state[motion.driver], present=present)
-    # The first row and column of edges are border, so their folds are read one period further on.
-    along, down = edge_numbers(*angles.shape[:2])
-    north, west = np.roll(along[1:-1, :-1], 1, axis=0), np.roll(down[:-1, 1:-1], 1, axis=1)
-    angles, state = angles[:-1, :-1], state[np.append(north, west)]
-    motion = motion_through(periodic_network(angles), state, driver, within)
-    return Sheet(angles, *lengths, motion, float(np.clip(state[motion.driver], *motion.range)), period=period)
+    motion = motion_through(grid_network(angles, present, collapsed_edges(*lengths)), state, driver, within)
+    return sheet_from_angles(angles, *lengths, motion, rest_angle=state[motion.driver], present=present)
 
 
 def _convex(angles: Floats, present: Bools | None) -> Floats:
     if present is not None:
         angles[~present] = np.pi / 2
-    bent = (np.abs(angles.sum(axis=-1) - 2 * np.pi) > 1e-9) | (np.sin(angles) < 1e-9).any(axis=-1)
+    bent = (np.abs(angles.sum(axis=-1) - 2 * np.pi) > CLOSED) | (np.sin(angles) < CLOSED).any(axis=-1)
     if bent.any():
         row, column = np.argwhere(bent)[0]
         raise QuadfoldError(
@@ -161,7 +137,7 @@ def _convex(angles: Floats, present: Bools | None) -> Floats:
 def _placed(sheet: Sheet, vertices: Floats) -> Sheet:
     real = slice(None) if sheet.present is None else sheet.topology.vertices
     points, target = fold(sheet).vertices.reshape(-1, 3)[real], vertices.reshape(-1, 3)[real]
-    placement = rigid_fit(points, target)
+    placement = kabsch_fit(points, target)
     if np.abs(transformed(placement, points) - target).max() > _SAME_POSE * diagonal(target):
         raise LockedError("This pose lies on no motion of its panels: they lock.")
     return sheet.replace(placement=placement)

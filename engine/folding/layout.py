@@ -3,10 +3,9 @@
 import numpy as np
 
 from ..base.arrays import Bools, Floats
+from ..base.tolerances import FLAT
 from ..sheet.grid import PanelGrid
-from .vertex_positions import rig_for
-
-_DEVELOPABLE = 1e-6
+from .vertex_positions import positions_for
 
 
 def grid_uvs(sheet: PanelGrid) -> Floats:
@@ -15,16 +14,13 @@ def grid_uvs(sheet: PanelGrid) -> Floats:
     A developable sheet gets its crease pattern, undistorted. Any other gets a grid spaced by arc length.
     """
     flat = np.zeros(sheet.motion.network.count)
-    if sheet.motion.network.closure(flat).max(initial=0) < _DEVELOPABLE:
-        rig = rig_for(sheet)
-        grid = rig.vertices(flat, rig.tree.frames(flat), sheet.held, np.zeros(3))[..., :2]
-        chord = (
-            grid[rig.rows[len(rig.rows) // 2], [0, -1]]
-            if sheet.present is None
-            else np.array([(0, 0), (1, 0)])
-        )
-        x, y = (chord[1] - chord[0]) / (np.linalg.norm(chord[1] - chord[0]) or 1.0)
-        grid = grid @ np.array([[x, -y], [y, x]]) if x or y else grid
+    if sheet.motion.network.closure(flat).max(initial=0) < FLAT:
+        positions = positions_for(sheet)
+        grid = positions.vertices(flat, positions.tree.frames(flat), sheet.held, np.zeros(3))[..., :2]
+        if sheet.present is None:
+            west, east = grid[positions.rows[len(positions.rows) // 2], [0, -1]]
+            x, y = (east - west) / (np.linalg.norm(east - west) or 1.0)
+            grid = grid @ np.array([[x, -y], [y, x]]) if x or y else grid
     else:
         u = _arc_lengths(sheet.row_lengths[:-1] + sheet.row_lengths[1:], sheet.panel_mask)
         v = _arc_lengths((sheet.column_lengths[:, :-1] + sheet.column_lengths[:, 1:]).T, sheet.panel_mask.T)

@@ -1,7 +1,7 @@
 """Turn a state of fold angles into vertices: one way for periodic sheets, one for the rest.
 
-A rig looks at a window of panels. Their frames, weighted towards the middle, tell `stance.py` which
-way the sheet faces.
+This is forward kinematics on a window of panels, `rows` by `columns`. Their frames, with `weights` that
+favour the middle, tell `alignment.py` which way the sheet faces.
 """
 
 from __future__ import annotations
@@ -40,7 +40,7 @@ def _tent(count: int) -> Floats:
     return np.minimum(np.arange(count), np.arange(count)[::-1]) + (1.0 if count % 2 else 0.5)
 
 
-class PeriodicRig:
+class PeriodicPositions:
     """Folds a window about two periods wide around panel `centre`, and repeats it."""
 
     def __init__(self, sheet: PanelGrid, centre: tuple[int, int]) -> None:
@@ -89,7 +89,10 @@ class PeriodicRig:
         )
 
     def vertices(self, state: Floats, frames: Floats, held: Ints, centre: Floats) -> Floats:
-        """Return the vertices, with the mean of those `held` at `centre`."""
+        """Return the vertices, (R + 1, C + 1, 3), of `state` with the window's `frames`, (panels, 4).
+
+        The mean of those `held`, flat indices (n,), lies at `centre`, (3,).
+        """
         unit = self.unit(state, frames)
         (rows, width), (p, q) = self.column_lengths.shape, self.period
         down, along = _powers(unit, rows // p + 1, (width - 1) // q + 1)
@@ -135,7 +138,7 @@ def _powers(unit: UnitPose, rows: int, columns: int) -> tuple[Floats, Floats]:
     return powers[0, :rows], powers[1, :columns]
 
 
-class GridRig:
+class GridPositions:
     """Folds every panel of a sheet that does not repeat, outwards from the middle."""
 
     def __init__(self, sheet: PanelGrid) -> None:
@@ -158,7 +161,7 @@ class GridRig:
             block[present] = panels[present] + corner
 
     def vertices(self, state: Floats, frames: Floats, held: Ints, centre: Floats) -> Floats:
-        """Return the vertices, with the mean of those `held` at `centre`."""
+        """Return the vertices, as `PeriodicPositions.vertices` does."""
         corners = self._outlines @ matrix(frames).transpose(0, 2, 1)[:, :2]
         own = corners[np.arange(len(corners)), self._joints[:, 1]]
         corners += self.tree.accumulate(corners[self.tree.parent, self._joints[:, 0]] - own)[:, None]
@@ -170,12 +173,15 @@ class GridRig:
         return state[along], state[down]
 
 
-Rig = PeriodicRig | GridRig
+VertexPositions = PeriodicPositions | GridPositions
 
 
-def rig_for(sheet: PanelGrid, centre: tuple[int, int] | None = None) -> Rig:
-    """Return the sheet's rig. A periodic one looks at panel `centre`, or the middle."""
+def positions_for(sheet: PanelGrid, centre: tuple[int, int] | None = None) -> VertexPositions:
+    """Return what places the vertices. A periodic window lies around panel `centre`, or the middle."""
     if sheet.period is None:
-        return GridRig(sheet)
+        return GridPositions(sheet)
     rows, columns = sheet.shape
-    return PeriodicRig(sheet, centre or (rows // 2, columns // 2))
+    return PeriodicPositions(sheet, centre or (rows // 2, columns // 2))
+
+
+PeriodicRig, GridRig = PeriodicPositions, GridPositions
