@@ -22,11 +22,16 @@ CAPITAL_HEIGHT = 0.718  # of Helvetica and Arial, as a share of the font size
 
 
 class Line(NamedTuple):
-    """A polyline, closed on the cut layer. A crease in a crease pattern carries its fold angle."""
+    """A polyline. A crease in a crease pattern carries its fold angle."""
 
     layer: str
     points: list[complex]
     angle: float | None = None
+
+    @property
+    def is_closed(self) -> bool:
+        """Every cut is an outline, but for the single stroke of a slit."""
+        return self.layer == "cut" and len(self.points) > 2
 
 
 class Label(NamedTuple):

@@ -23,7 +23,7 @@ def write(page: Page) -> bytes:
             if len(points) == 2:
                 space.add_line(points[0], points[1], dxfattribs={"layer": layer})
             else:
-                space.add_lwpolyline(points, format="xy", close=layer == "cut", dxfattribs={"layer": layer})
+                space.add_lwpolyline(points, format="xy", close=line.is_closed, dxfattribs={"layer": layer})
     for label in page.labels:
         text = space.add_text(
             label.text, height=label.height, rotation=label.degrees, dxfattribs={"layer": "labels"}

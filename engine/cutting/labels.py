@@ -3,6 +3,7 @@
 import math
 
 from .drawing import Label, Line
+from .label_search import searched_labels
 from .lettering import ADVANCE, strokes
 from .panels import area, corner_angle, side
 from .pieces import Piece
@@ -16,14 +17,20 @@ def labels(piece: Piece) -> list[Label]:
     """Name each panel, and give each seam the label that the panel across it has too."""
     found = []
     for number, corners in piece.corners.items():
-        hub = _hub(corners)
-        tallest = max(USUAL_HEIGHT, HEIGHT_ON_LARGE_PANELS * math.sqrt(area(corners)))
-        found.append(_name(piece.panels[number].name, corners, hub, tallest))
-        found += [
-            _seam(joint.hinge.label, *side(corners, k), hub, tallest)
-            for k, joint in enumerate(piece.panels[number].joints)
+        panel = piece.panels[number]
+        seams = {
+            k: joint.hinge.label
+            for k, joint in enumerate(panel.joints)
             if joint and joint.panel not in piece.corners
-        ]
+        }
+        size = math.sqrt(area(corners) if panel.is_plain else panel.area)
+        tallest = max(USUAL_HEIGHT, HEIGHT_ON_LARGE_PANELS * size)
+        if panel.is_plain:
+            hub = _hub(corners)
+            found.append(_name(panel.name, corners, hub, tallest))
+            found += [_seam(text, *side(corners, k), hub, tallest) for k, text in seams.items()]
+        else:
+            found += searched_labels(panel, corners, seams, tallest)
     return found
 
 

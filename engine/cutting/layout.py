@@ -13,7 +13,7 @@ from .labels import labels, stroked
 from .options import CutOptions
 from .outlines import MITRE_LIMIT, Outline, outline
 from .packing import Place, Size, fits, largest_scale, pack, tightest_turn
-from .panels import Panel
+from .panels import Panel, area
 from .pieces import Piece, unfold
 from .strips import Strip, split, strips
 
@@ -71,7 +71,8 @@ def pattern_layout(piece: Piece, options: CutOptions) -> Layout:
     page.add(
         _lines(piece, path), [], place.turn, complex(page.width, page.height) / 2 - complex(*(low + high)) / 2
     )
-    return Layout([page], ("One crease pattern of {:.1f} × {:.1f} mm.".format(*(high - low)),))
+    note = "One crease pattern of {:.1f} × {:.1f} mm.".format(*(high - low))
+    return Layout([page], (note, *_kerf_notes([path])))
 
 
 def pieces_layout(panels: list[Panel], model_size: float, options: CutOptions) -> Layout:
@@ -104,7 +105,13 @@ def pieces_layout(panels: list[Panel], model_size: float, options: CutOptions) -
             f"To fit, {_counted(illegible, 'label')} had to be under {LEGIBLE:g} mm tall. "
             "A larger size or fewer units makes them legible."
         )
-    return Layout(pages, tuple(notes))
+    return Layout(pages, (*notes, *_kerf_notes(paths)))
+
+
+def _kerf_notes(paths: list[Outline]) -> list[str]:
+    lost = sum(path.lost_holes for path in paths)
+    way_out = "Use a larger size or a finer tool."
+    return [f"The kerf is too wide for {_counted(lost, 'opening')}, left uncut. {way_out}"] if lost else []
 
 
 def _divide(panels: list[Panel], options: CutOptions) -> list[Strip]:
@@ -128,14 +135,18 @@ def _fits_square(path: Outline, room: Size) -> bool:
 
 
 def _lines(piece: Piece, path: Outline) -> list[Line]:
-    """Return the creases within the piece and at its tabs, and its outlines from the inside out."""
+    """Return the creases within the piece and at its tabs, then its slits and holes, and its outline last."""
     feet = [(joint.hinge, place) for place in path.tabs if (joint := piece.joint(place))]
     creases = [Line(sense(h.angle), list(piece.ends(place)), h.angle) for h, place in piece.creases() + feet]
-    return creases + [Line("cut", ring) for ring in reversed(path.rings)]
+    slits = [Line("cut", list(piece.ends(lip))) for lip, other in piece.slits().items() if lip < other]
+    return creases + slits + [Line("cut", ring) for ring in reversed(path.rings)]
 
 
 def _border(piece: Piece) -> Floats:
-    return coordinates([piece.ends(place)[0] for border in piece.borders() for place in border])
+    """Return the corners of a piece's outer border, shape (n, 2)."""
+    return coordinates(
+        max(([piece.ends(place)[0] for place in border] for border in piece.borders()), key=area)
+    )
 
 
 def _upright(border: Floats, room: Size | None) -> Place:

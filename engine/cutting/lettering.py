@@ -1,4 +1,4 @@
-"""Part names, and single-line lettering for machines that cannot set type."""
+"""Single-line lettering for machines that cannot set type."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from ..base.arrays import Floats
 
 # Each glyph is strokes on a grid 4 wide and 6 high; a stroke is its points, each written as two digits.
 _GLYPHS = {
+    "-": "13 33",
     "0": "10 01 05 16 36 45 41 30 10",
     "1": "15 26 20, 10 30",
     "2": "05 16 36 45 44 00 40",
@@ -19,6 +20,7 @@ _GLYPHS = {
     "C": "45 36 16 05 01 10 30 41",
     "F": "00 06 46, 03 33",
     "M": "00 06 23 46 40",
+    "P": "00 06 36 45 44 33 03",
     "R": "00 06 36 45 44 33 03, 23 40",
     "V": "06 20 46",
 }
@@ -28,11 +30,6 @@ _STROKES = {
 }
 _GLYPH_WIDTH = 4 / 6
 ADVANCE = 0.95  # from one letter to the next, in letter heights
-
-
-def panel_name(row: int, column: int) -> str:
-    """Return the name that the panel at this grid place, counted from 0, has in every file."""
-    return f"R{row + 1}C{column + 1}"
 
 
 def strokes(text: str) -> list[Floats]:

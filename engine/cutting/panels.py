@@ -1,23 +1,28 @@
 """A sheet's panels as flat polygons that know their neighbours."""
 
 import cmath
+import functools
+import itertools
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from ..base.arrays import dot, normalised
 from ..base.errors import QuadfoldError
 from ..base.tolerances import FLAT
 from ..folding.hinges import creased_pose, hinge_numbers, sense
-from ..folding.mechanism import Sheet
+from ..folding.mechanism import Mechanism
 from ..folding.poses import Pose
-from .lettering import panel_name
+from ..sheet.panel_mesh import Ring
+
+Side = tuple[int, int]  # a panel's number, and the number of one of its sides
 
 MOST_PANELS = 250_000
 
 
 class Hinge(NamedTuple):
-    """A crease between two panels. `edge` is its place in the sheet's topology."""
+    """A crease between two panels. `edge` is its place in the sheet's mesh."""
 
     number: int
     edge: int
@@ -37,38 +42,74 @@ class Joint(NamedTuple):
     hinge: Hinge
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Panel:
-    """Three or four corners, counter-clockwise. Side k runs from corner k to the next."""
+    """A polygon, perhaps with holes. Side k runs from corner k to `following[k]`, with material on its left.
 
-    row: int
-    column: int
+    Attributes:
+        name: What every file calls it.
+        cell: Its row and column, if it came from a grid.
+        corners: Those of the outer border, and then those of each hole.
+        following: The next corner round the same border.
+        places: Each corner's vertex in the sheet's mesh, and the edge that leaves it.
+        joints: What is hinged to each side.
+        cuts: For each side that is cut from another panel's, that other side.
+    """
+
+    name: str
+    cell: tuple[int, int] | None
     corners: list[complex]
+    following: tuple[int, ...]
+    places: Ring
     joints: list[Joint | None]
+    cuts: dict[int, Side]
 
     @property
-    def name(self) -> str:
-        return panel_name(self.row, self.column)
+    def is_plain(self) -> bool:
+        """Whether it is a triangle or a quad, whose labels and tabs need no search for room."""
+        return len(self.corners) <= 4
+
+    @property
+    def area(self) -> float:
+        return sum(area(self.corners[ring.start : ring.stop]) for ring in self.rings())
+
+    def rings(self) -> list[range]:
+        """Return the corner numbers of the outer border, and of each hole."""
+        return [range(first, last + 1) for last, first in enumerate(self.following) if first < last]
+
+    def side(self, number: int) -> tuple[complex, complex]:
+        return self.corners[number], self.corners[self.following[number]]
+
+    def angle(self, corner: int) -> float:
+        """Return the angle of the material at a corner, from 0 to 2π."""
+        return corner_angle([self.corners[self.following.index(corner)], *self.side(corner)], 1)
 
 
-def check_count(sheet: Sheet) -> None:
-    if (count := np.count_nonzero(sheet.panel_mask)) > MOST_PANELS:
+def check_count(sheet: Mechanism) -> None:
+    if (count := sheet.panel_count) > MOST_PANELS:
         raise QuadfoldError(
             f"The sheet has {count:,} panels, and the most to cut is {MOST_PANELS:,}. Use fewer units."
         )
 
 
 def flat_panels(pose: Pose, scale: float = 1.0) -> list[Panel]:
-    """Return every panel at `scale` millimetres a unit, its first side running down from the origin."""
-    sheet = pose.sheet
-    topology = sheet.topology
-    rings = topology.face_lists()
-    shapes = [shape[: len(ring)] for shape, ring in zip(_shapes(pose, scale), rings, strict=True)]
-    places = [divmod(place, sheet.shape[1]) for place in topology.panels.tolist()]
-    return [
-        Panel(row, column, shape, joints)
-        for (row, column), shape, joints in zip(places, shapes, _joints(pose, rings), strict=True)
-    ]
+    """Return every panel at `scale` millimetres a unit, with its first face's first side running down."""
+    mesh = pose.sheet.mesh
+    borders = [mesh.panel_rings(number) for number in range(mesh.panel_count)]
+    cells = [None] * len(borders) if mesh.cells is None else list(map(tuple, mesh.cells.tolist()))
+    flattened = iter(_flattened(pose, scale, borders))
+    panels = []
+    for name, cell, rings in zip(mesh.panel_names, cells, borders, strict=True):
+        shapes = [(list(itertools.islice(flattened, len(ring))), ring) for ring in rings]
+        if len(shapes) > 1:
+            shapes.sort(key=lambda shape: -area(shape[0]))
+        corners, places = shapes[0]
+        for hole, ring in shapes[1:]:
+            corners, places = corners + hole, places + ring
+        following = _following(*[len(ring) for _, ring in shapes])
+        panels.append(Panel(name, cell, corners, following, places, [None] * len(corners), {}))
+    _pair_sides(panels, pose)
+    return panels
 
 
 def side(corners: list[complex], number: int) -> tuple[complex, complex]:
@@ -88,33 +129,42 @@ def area(corners: list[complex]) -> float:
     return sum((corners[k - 1].conjugate() * corner).imag for k, corner in enumerate(corners)) / 2
 
 
-def _shapes(pose: Pose, scale: float) -> list[list[complex]]:
-    """Return four corners a face, in the face's own plane. A triangle repeats its first."""
-    faces = pose.sheet.topology.faces
-    corners = pose.points[np.where(faces < 0, faces[:, :1], faces)]
-    corners = (corners - corners[:, :1]) * scale
-    up = -corners[:, 1]
-    right = np.cross(up, np.cross(corners[:, 2], corners[:, 3] - corners[:, 1]))
-    x, y = (
-        np.einsum("fci,fi->fc", corners, v / np.linalg.norm(v, axis=1, keepdims=True)) for v in (right, up)
+@functools.lru_cache(maxsize=256)
+def _following(*ring_sizes: int) -> tuple[int, ...]:
+    starts = itertools.accumulate(ring_sizes, initial=0)
+    return tuple(
+        start + (k + 1) % size for start, size in zip(starts, ring_sizes, strict=False) for k in range(size)
     )
-    return (x + 1j * y).tolist()
 
 
-def _joints(pose: Pose, rings: list[list[int]]) -> list[list[Joint | None]]:
-    """Pair up the sides of the faces `rings`, which list vertex numbers."""
-    sides = {
-        (start, ring[(k + 1) % len(ring)]): (panel, k)
-        for panel, ring in enumerate(rings)
-        for k, start in enumerate(ring)
-    }
-    joints: list[list[Joint | None]] = [[None] * len(ring) for ring in rings]
+def _flattened(pose: Pose, scale: float, borders: list[list[Ring]]) -> list[complex]:
+    """Return every corner of every panel's `borders`, in that order, in the panel's own plane."""
+    mesh, points = pose.sheet.mesh, pose.points
+    vertices = [vertex for rings in borders for ring in rings for vertex, _ in ring]
+    owners = np.repeat(np.arange(len(borders)), [sum(map(len, rings)) for rings in borders])
+    quads, faces = mesh.fans(4)
+    origins = points[mesh.faces[mesh.panel_starts[:-1], 0]]
+    first, second, third, fourth = (points[quads.T] - origins[mesh.face_panels[faces]]) * scale
+    starts = np.searchsorted(faces, mesh.panel_starts[:-1])
+    up = -second[starts]
+    right = np.cross(up, np.add.reduceat(np.cross(third - first, fourth - second), starts))
+    spokes = (points[vertices] - origins[owners]) * scale
+    x, y = (dot(spokes, normalised(axis)[owners]) for axis in (right, up))
+    return list((x + 1j * y).tolist())
+
+
+def _pair_sides(panels: list[Panel], pose: Pose) -> None:
+    """Fill in the `joints` and `cuts` of each two sides that lie on one edge."""
     numbers, present = hinge_numbers(pose.sheet).tolist(), pose.edge_angles
     angles = np.where(np.abs(present) < FLAT, creased_pose(pose).edge_angles, present).tolist()
-    for edge, (start, end) in enumerate(pose.sheet.topology.edges.tolist()):
-        if numbers[edge]:
-            hinge = Hinge(numbers[edge], edge, angles[edge])
-            one, other = sides[start, end], sides[end, start]
-            joints[one[0]][one[1]] = Joint(*other, hinge)
-            joints[other[0]][other[1]] = Joint(*one, hinge)
-    return joints
+    first_sides: dict[int, Side] = {}
+    for number, panel in enumerate(panels):
+        for k, (_, edge) in enumerate(panel.places):
+            other, j = first_sides.setdefault(edge, (number, k))
+            if other == number:
+                continue
+            if numbers[edge]:
+                hinge = Hinge(numbers[edge], edge, angles[edge])
+                panel.joints[k], panels[other].joints[j] = Joint(other, j, hinge), Joint(number, k, hinge)
+            else:
+                panel.cuts[k], panels[other].cuts[j] = (other, j), (number, k)

@@ -11,7 +11,7 @@ POINTS_PER_MM = 72 / 25.4
 LARGEST_PAGE = 14400  # points; a larger page needs a larger unit
 # Helvetica's advances, in font sizes, for centring. All its digits are one width.
 _DIGIT_WIDTH = 0.556
-_LETTER_WIDTHS = {"C": 0.722, "F": 0.611, "M": 0.833, "R": 0.722, "V": 0.667}
+_LETTER_WIDTHS = {"-": 0.333, "C": 0.722, "F": 0.611, "M": 0.833, "P": 0.667, "R": 0.722, "V": 0.667}
 
 
 def write(pages: list[Page], title: str) -> bytes:
@@ -67,7 +67,7 @@ def _content(page: Page, scale: float) -> list[str]:
 
 def _path(line: Line) -> str:
     first, *rest = (f"{point.real:.4f} {point.imag:.4f}" for point in line.points)
-    return f"{first} m {' l '.join(rest)} l {'s' if line.layer == 'cut' else 'S'}"
+    return f"{first} m {' l '.join(rest)} l {'s' if line.is_closed else 'S'}"
 
 
 def _text(label: Label) -> str:

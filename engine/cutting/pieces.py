@@ -1,12 +1,13 @@
 """Connected panels laid flat side by side: a whole sheet, a strip or one panel."""
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from .panels import Hinge, Joint, Panel, side
+from .panels import Hinge, Joint, Panel, Side
 
-Side = tuple[int, int]  # a panel's number, and the number of one of its sides
+# The two lips of a cut that lie this close, as a share of their length, are one line for the tool.
+_SHUT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,9 @@ class Piece:
         return self.panels[place[0]].joints[place[1]]
 
     def ends(self, place: Side) -> tuple[complex, complex]:
-        return side(self.corners[place[0]], place[1])
+        number, k = place
+        corners = self.corners[number]
+        return corners[k], corners[self.panels[number].following[k]]
 
     def sides(self) -> Iterator[Side]:
         return ((panel, k) for panel, corners in self.corners.items() for k in range(len(corners)))
@@ -52,24 +55,36 @@ class Piece:
             default=0.0,
         )
 
+    def slits(self) -> dict[Side, Side]:
+        """Return the other lip for each lip of a cut that stays shut when the piece lies flat."""
+        found = {}
+        for number in self.corners:
+            for k, other in self.panels[number].cuts.items():
+                if other[0] in self.corners:
+                    (start, end), (other_start, other_end) = self.ends((number, k)), self.ends(other)
+                    if abs(start - other_end) + abs(end - other_start) < _SHUT * abs(end - start):
+                        found[number, k] = other
+        return found
+
     def borders(self) -> list[list[Side]]:
-        """Return the sides round each border, with the piece on their left."""
-        seen: set[Side] = set()
+        """Return the sides round each border, with the piece on their left. Slits are no part of them."""
+        slits = self.slits()
+        seen = set(slits)
         borders = []
         for place in self.sides():
             border = []
             while place not in seen and not self.across(place):
                 seen.add(place)
                 border.append(place)
-                place = self._next_on_border(place)
+                place = self._next_on_border(place, slits)
             if border:
                 borders.append(border)
         return borders
 
-    def _next_on_border(self, place: Side) -> Side:
+    def _next_on_border(self, place: Side, slits: Mapping[Side, Side]) -> Side:
         while True:
-            following = place[0], (place[1] + 1) % len(self.corners[place[0]])
-            other = self.across(following)
+            following = place[0], self.panels[place[0]].following[place[1]]
+            other = self.across(following) or slits.get(following)
             if other is None:
                 return following
             place = other
@@ -85,16 +100,15 @@ def unfold(panels: list[Panel], members: Sequence[int]) -> Piece:
         for k, joint in enumerate(panels[number].joints):
             if joint and joint.panel in waiting:
                 waiting.remove(joint.panel)
-                corners[joint.panel] = _hinged(
-                    panels[joint.panel].corners, joint.side, *side(corners[number], k)
-                )
+                start, end = corners[number][k], corners[number][panels[number].following[k]]
+                corners[joint.panel] = _hinged(panels[joint.panel], joint.side, start, end)
                 queue.append(joint.panel)
     return Piece(panels, corners)
 
 
-def _hinged(corners: list[complex], number: int, start: complex, end: complex) -> list[complex]:
-    """Move a polygon so that its side `number` runs back from `end` to `start`."""
-    first, second = side(corners, number)
+def _hinged(panel: Panel, number: int, start: complex, end: complex) -> list[complex]:
+    """Return a panel's corners, moved so that its side `number` runs back from `end` to `start`."""
+    first, second = panel.side(number)
     spin = (start - end) / (second - first)
     spin /= abs(spin)
-    return [end + (corner - first) * spin for corner in corners]
+    return [end + (corner - first) * spin for corner in panel.corners]

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from itertools import pairwise
 
-from .panels import Panel, side
+from ..base.errors import QuadfoldError
+from .panels import Panel
 
 Strip = list[int]  # panel numbers, each hinged to the next
 
@@ -12,18 +13,60 @@ def strips(panels: list[Panel], layout: str) -> list[Strip]:
     """Return the "rows", the "columns", or single "panels". "strips" takes the way with less seam to join."""
     if layout == "panels":
         return [[number] for number in range(len(panels))]
+    cells = [panel.cell for panel in panels if panel.cell]
+    if not cells:
+        if layout != "strips":
+            raise QuadfoldError(f"This sheet has no {layout} to cut along. Use the strips or panels layout.")
+        return _chains(panels)
     if layout == "strips":
         choices = strips(panels, "rows"), strips(panels, "columns")
         return max(choices, key=lambda choice: round(_creased_length(panels, choice), 6))
-    keys = [(p.row, p.column) if layout == "rows" else (p.column, p.row) for p in panels]
+    keys = cells if layout == "rows" else [(column, row) for row, column in cells]
     found: list[Strip] = []
+    # An outline may part a cell into several panels, so a row can have several strips under way.
+    ending_in: dict[int, Strip] = {}
     for number in sorted(range(len(panels)), key=keys.__getitem__):
-        last = found[-1][-1] if found else None
-        if last is not None and keys[last][0] == keys[number][0] and _shared_length(panels[last], number):
-            found[-1].append(number)
+        line, step = keys[number]
+        for joint in panels[number].joints:
+            if joint and joint.panel in ending_in and keys[joint.panel] == (line, step - 1):
+                strip = ending_in.pop(joint.panel)
+                break
         else:
-            found.append([number])
+            found.append(strip := [])
+        strip.append(number)
+        ending_in[number] = strip
     return found
+
+
+def _chains(panels: list[Panel]) -> list[Strip]:
+    """Cover the panels greedily with induced paths, which close no loop of hinges and so always lie flat."""
+    free = set(range(len(panels)))
+    found = []
+    for first in range(len(panels)):
+        if first in free:
+            free.remove(first)
+            strip, members = [first], {first}
+            for _ in ("forwards", "backwards"):
+                while (onward := _onward(panels, strip, members, free)) is not None:
+                    free.remove(onward)
+                    members.add(onward)
+                    strip.append(onward)
+                strip.reverse()
+            found.append(strip)
+    return found
+
+
+def _onward(panels: list[Panel], strip: Strip, members: set[int], free: set[int]) -> int | None:
+    """Return the panel to add to a strip: one across a long hinge, far from the hinge that it came by."""
+    last = panels[strip[-1]]
+    hinges = [(joint.panel, *last.side(k)) for k, joint in enumerate(last.joints) if joint]
+    entry = next(((start + end) / 2 for other, start, end in hinges if other in members), None)
+    choices = [
+        (abs(end - start) * (1 if entry is None else abs((start + end) / 2 - entry)), other)
+        for other, start, end in hinges
+        if other in free and {joint.panel for joint in panels[other].joints if joint} & members == {strip[-1]}
+    ]
+    return max(choices)[1] if choices else None
 
 
 def split(strip: Strip, works: Callable[[Strip], bool], guess: int = 2) -> list[Strip]:
@@ -60,12 +103,13 @@ def _longest(strip: Strip, works: Callable[[Strip], bool], guess: int) -> int:
 
 
 def _shared_length(panel: Panel, other: int) -> float:
-    """Return the length of the hinge between a panel and panel number `other`; 0 if there is none."""
+    """Return the length of the hinges between a panel and panel number `other`."""
+    length = 0.0
     for k, joint in enumerate(panel.joints):
         if joint and joint.panel == other:
-            start, end = side(panel.corners, k)
-            return abs(end - start)
-    return 0.0
+            start, end = panel.side(k)
+            length += abs(end - start)
+    return length
 
 
 def _creased_length(panels: list[Panel], choice: list[Strip]) -> float:

@@ -39,8 +39,8 @@ def _flipped(point: complex, top: float) -> tuple[str, str]:
 def _line(line: Line, top: float) -> str:
     points = [_flipped(point, top) for point in line.points]
     stroke = f'stroke="{_COLOURS[line.layer]}"'
-    if line.layer in ("cut", "labels"):
-        tag = "polygon" if line.layer == "cut" else "polyline"
+    if line.is_closed or line.layer == "labels":
+        tag = "polygon" if line.is_closed else "polyline"
         return f'<{tag} points="{" ".join(map(",".join, points))}" fill="none" {stroke}/>'
     if line.layer != "flat" and line.angle is not None:
         stroke += f' opacity="{abs(line.angle) / math.pi:.8f}"'

@@ -17,6 +17,7 @@ from ..cutting.panels import check_count, flat_panels
 from ..design.design import Design
 from ..folding.hinges import creased_pose
 from ..folding.poses import Pose
+from ..sheet.faces import edge_lengths
 from .outcome import Exported, real_size
 
 PAGE_DIGITS = 2
@@ -103,7 +104,7 @@ def _pose_notes(pose: Pose, scale: float) -> tuple[str, ...]:
 
 def _check_scale(pose: Pose, scale: float) -> None:
     """Catch a slip of units, which would otherwise give a page of dust."""
-    longest = scale * max(pose.sheet.row_lengths.max(), pose.sheet.column_lengths.max())
+    longest = scale * edge_lengths(pose.sheet.mesh, pose.points).max()
     if longest < SMALLEST_PANEL:
         raise QuadfoldError(
             f"The panels are at most {longest:.2g} mm long, which is too small to cut. "
