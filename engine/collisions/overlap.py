@@ -1,6 +1,7 @@
-"""Find which of many flat convex panels, thin or thick, pass through one another.
+"""Find which of many flat panels, thin or thick, pass through one another.
 
-A tree of oriented boxes over the grid finds the pairs worth testing, and separating axes settle each.
+Panels are cut into convex quads. A tree of oriented boxes finds the pairs worth testing, and separating
+axes settle each.
 Oriented boxes stay thin round a tightly packed stack, where axis-aligned ones would all meet.
 """
 
@@ -21,7 +22,7 @@ BATCH = 8192  # pairs tested at once: bounds memory, and lets a search stop at i
 
 @dataclass(frozen=True)
 class _Level:
-    """Boxes round runs of panels: run k is `starts[k]:starts[k + 1]`, and `axes` holds unit rows."""
+    """Boxes round runs of quads: run k is `starts[k]:starts[k + 1]`, and `axes` holds unit rows."""
 
     starts: Ints
     axes: Floats
@@ -34,49 +35,47 @@ def overlapping(
 ) -> Bools:
     """Mark the panels, shape (n,), that overlap another when thickened `below` and `above` the surface.
 
-    Panels that share a vertex are mitred where they meet, so they count only if their surfaces cross.
+    Adjacent panels are mitred where they meet, so they count only if their surfaces cross.
     Panels `known` to collide stay marked, and spare the search.
     """
-    keys = _morton_keys(panels.cells)
-    order = np.argsort(keys)
-    corners, normals, joints = panels.corners[order], panels.normals[order], panels.joints[order]
+    keys, owners, corners = _sorted_quads(panels)
+    normals = panels.normals[owners]
     corners = corners - corners[0, 0]
     touch = TOUCH * float(np.ptp(corners.reshape(-1, 3), axis=0).max())
     heights = np.unique([-below, above])
     points = np.concatenate([corners + height * normals[:, None] for height in heights], axis=1)
 
-    hit = np.zeros(len(order), dtype=bool) if known is None else known[order]
-    for a, b in _near_pairs(_tree(points, panels.frames[order], keys[order]), touch, hit):
-        joined = (joints[a][:, :, None] == joints[b][:, None, :]).any(axis=(1, 2))
+    hit = np.zeros(len(owners), dtype=bool) if known is None else known[owners]
+    for a, b in _near_pairs(_tree(points, panels.frames[owners], keys), touch, hit):
+        joined = panels.borders.adjacent(owners[a], owners[b])
         for shapes, chosen in ((corners, joined), (points, ~joined)):
             hit[_penetrating(shapes, normals, np.stack([a[chosen], b[chosen]]), touch)] = True
         if first_only and hit.any():
             break
-    return hit[np.argsort(order)]
+    return np.bincount(owners[hit], minlength=len(panels.normals)) > 0
 
 
 def close_pairs(panels: Panels, distance: float) -> Ints:
     """Return pairs of panels, shape (2, m): all that come within `distance`, and a few that nearly do."""
-    keys = _morton_keys(panels.cells)
-    order = np.argsort(keys)
-    corners, normals = panels.corners[order], panels.normals[order]
-    levels = _tree(corners, panels.frames[order], keys[order])
-    batches = _near_pairs(levels, -distance, np.zeros(len(order), dtype=bool))
-    pairs = [_penetrating(corners, normals, np.stack(batch), -distance) for batch in batches]
-    return order[np.concatenate(pairs, axis=1)]
+    keys, owners, corners = _sorted_quads(panels)
+    normals = panels.normals[owners]
+    batches = _near_pairs(
+        _tree(corners, panels.frames[owners], keys), -distance, np.zeros(len(keys), dtype=bool)
+    )
+    others = (np.stack([a, b])[:, owners[a] != owners[b]] for a, b in batches)
+    return owners[
+        np.concatenate([_penetrating(corners, normals, pairs, -distance) for pairs in others], axis=1)
+    ]
 
 
-def _morton_keys(cells: Ints) -> Ints:
-    """Interleave the bits of row and column, so that every prefix of a key is a block of the grid."""
-    keys = np.zeros(len(cells), dtype=np.int64)
-    for bit in range(int(cells.max()).bit_length()):
-        row, column = (cells.astype(np.int64) >> bit & 1).T
-        keys |= (2 * row + column) << 2 * bit
-    return keys
+def _sorted_quads(panels: Panels) -> tuple[Ints, Ints, Floats]:
+    """Return the quads' rising keys, (Q,), their panels, (Q,), and their corners, (Q, 4, 3)."""
+    order = np.argsort(panels.borders.tree_keys)
+    return panels.borders.tree_keys[order], panels.borders.quads[1][order], panels.quads[order]
 
 
 def _tree(points: Floats, frames: Floats, keys: Ints) -> list[_Level]:
-    """Box `points`, shape (n, k, 3), in ever longer runs: single panels first, the whole sheet last."""
+    """Box `points`, shape (n, k, 3), in ever longer runs: single quads first, the whole sheet last."""
     levels: list[_Level] = []
     columns = np.ascontiguousarray(points.transpose(0, 2, 1))
     for bit in range(int(keys[-1]).bit_length() + 1):
@@ -92,7 +91,7 @@ def _tree(points: Floats, frames: Floats, keys: Ints) -> list[_Level]:
 
 
 def _near_pairs(levels: list[_Level], touch: float, hit: Bools) -> Iterator[tuple[Ints, Ints]]:
-    """Yield batches of panel pairs whose boxes overlap, skipping boxes that `hit` has all marked."""
+    """Yield batches of quad pairs whose boxes overlap, skipping boxes that `hit` has all marked."""
     children = [np.searchsorted(low.starts, high.starts) for low, high in pairwise(levels)]
     root = np.zeros(1, dtype=np.int64)
     stack = [(len(levels) - 1, root, root)]

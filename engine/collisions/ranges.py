@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints, dot
+from ..base.arrays import Bools, Floats
 from ..base.errors import QuadfoldError
-from ..folding.mechanism import Sheet
+from ..folding.mechanism import Mechanism
 from ..folding.poses import Pose, fold, sweep
 from .overlap import overlapping
 from .panels import Panels
@@ -18,13 +18,23 @@ HALVINGS = 10  # of the step in which a collision starts: better than 0.02°
 
 
 def colliding_panels(pose: Pose, thickness: float = 0.0) -> Bools:
-    """Mark the panels, shape (rows, columns), that pass through another. Touching is no collision.
+    """Mark the panels that pass through another. Touching is no collision.
 
+    The shape is (rows, columns) if the sheet has a grid, where a cell is marked if any panel in it is.
+    Otherwise there is one flag a panel.
     `thickness`, in the sheet's own lengths, lies half on either side, and is mitred at the creases.
     """
-    marks = np.zeros(pose.sheet.shape, dtype=bool)
-    marks.flat[pose.sheet.topology.panels] = _hits(pose, thickness, first_only=False)
+    hits, grid, cells = panel_hits(pose, thickness), pose.sheet.grid, pose.sheet.mesh.cells
+    if grid is None or cells is None:
+        return hits
+    marks = np.zeros(grid.shape, dtype=bool)
+    marks[tuple(cells[hits].T)] = True
     return marks
+
+
+def panel_hits(pose: Pose, thickness: float = 0.0) -> Bools:
+    """Mark the panels of `pose.sheet.mesh` that pass through another, shape (P,)."""
+    return _hits(pose, thickness, first_only=False)
 
 
 def collides(pose: Pose, thickness: float = 0.0) -> bool:
@@ -33,7 +43,7 @@ def collides(pose: Pose, thickness: float = 0.0) -> bool:
 
 
 def free_range(
-    sheet: Sheet, angle: float | None = None, thickness: float = 0.0
+    sheet: Mechanism, angle: float | None = None, thickness: float = 0.0
 ) -> tuple[float, float] | None:
     """Return the fold angles between which the sheet moves from `angle` with no collision.
 
@@ -56,7 +66,7 @@ def free_range(
     return _moving(widen(blocked, samples, samples[firsts[longest]], samples[afters[longest] - 1]))
 
 
-def describe_range(sheet: Sheet, free: tuple[float, float] | None) -> str:
+def describe_range(sheet: Mechanism, free: tuple[float, float] | None) -> str:
     """Put the result of `free_range` into a sentence."""
     if free is None:
         return "Panels collide at every fold angle."
@@ -77,7 +87,7 @@ def span_text(span: tuple[float, float]) -> str:
     return f"from {math.ceil(low) / 10:g}° to {math.floor(high) / 10:g}°"
 
 
-def sample_angles(sheet: Sheet, span: tuple[float, float], count: int) -> Floats:
+def sample_angles(sheet: Mechanism, span: tuple[float, float], count: int) -> Floats:
     """Sweep `span`, crowding towards both ends, where a sheet may move like the root of its fold angle."""
     steady = sweep(sheet, 4 * count, span)
     return np.interp(-np.cos(np.linspace(0, np.pi, count)), np.linspace(-1, 1, len(steady)), steady)
@@ -114,15 +124,21 @@ def _hits(pose: Pose, thickness: float, first_only: bool) -> Bools:
     if not 0 <= thickness < math.inf:
         raise QuadfoldError(f"Panels cannot be {thickness:g} thick. Give a thickness of 0 or more.")
     panels = Panels.of(pose)
-    known = np.zeros(len(panels.joints), dtype=bool)
-    if thickness:
-        known[_overfolded(panels, thickness)] = True
+    known = _overfolded(panels, thickness) if thickness else None
     return overlapping(panels, thickness / 2, thickness / 2, known, first_only)
 
 
-def _overfolded(panels: Panels, thickness: float) -> Ints:
-    """Return the pairs of panels, shape (2, m), folded so tightly that their mitre is deeper than both."""
-    across = panels.corners[:, None] - panels.corners[:, :, None]
-    depths = dot(across, panels.inward[:, :, None]).max(axis=2)
-    mitres = thickness / 2 * np.tan(np.abs(panels.fold_angles(panels.creases)) / 2)
-    return panels.creases[:, mitres > depths.flat[panels.creases].max(axis=0)] // 4
+def _overfolded(panels: Panels, thickness: float) -> Bools:
+    """Mark the panels, shape (P,), on creases folded so tightly that the mitre is deeper than both.
+
+    Depths are those before trimming, so that two scraps at a border do not hold up the whole sheet.
+    """
+    whole, borders = panels.source, panels.borders
+    creases = whole.borders.creases
+    depths = whole.extents(creases.ravel(), whole.inward[creases.ravel()])[1].reshape(2, -1)
+    mitres = thickness / 2 * np.tan(np.abs(whole.fold_angles(creases)) / 2)
+    pairs = whole.borders.panels[creases[:, mitres > depths.max(axis=0)]]
+    if borders.source:
+        parts, keys = borders.panels[borders.creases], np.array([len(whole.normals), 1])
+        pairs = parts[:, np.isin(keys @ borders.source_panels[parts], [keys @ pairs, keys @ pairs[::-1]])]
+    return np.bincount(pairs.ravel(), minlength=len(panels.normals)) > 0

@@ -44,7 +44,7 @@ def solid_files(
         None if fold_range is None else _pair(fold_range, "The fold range"),
         parse_stock(bed) if isinstance(bed, str) else None if bed is None else _pair(bed, "The bed"),
     )
-    count = int(design.sheet.panel_mask.sum())
+    count = design.sheet.panel_count
     if count > MOST_PANELS[solid]:
         raise QuadfoldError(
             f"The sheet has {count:,} panels, and the limit for {SOLIDS[solid]} is {MOST_PANELS[solid]:,}. "

@@ -1,5 +1,6 @@
 """The shape of each thick panel: a foot as thin as the hinges, and on it a block with bevelled sides.
 
+This is the closed form for untrimmed quads and triangles; `carving` takes any other panel.
 Foot and top are each bounded by eight lines: corner 0, side 0, corner 1, side 1, and so on. A line that
 is cut away altogether keeps its place, as an edge of no length.
 """
@@ -9,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, dot, normalised
+from ..base.graphs import connected_components
 from ..collisions.panels import Panels
 from .reach import Reach
 
@@ -68,56 +70,94 @@ class Face:
 
 
 @dataclass(frozen=True)
-class Blocks:
-    """Every panel's `foot` and `top` in its own frame, the share of its area left on top, and the `hinges`.
+class Setbacks:
+    """How far the foot and the top keep from each side and each corner, in millimetres, each shape (C,)."""
 
-    `hinges`, shape (2, m), are the creases that keep enough length between their reliefs to be one.
-    `gap` is the width of the widest, laid flat.
+    foot_side: Floats
+    top_side: Floats
+    foot_corner: Floats
+    top_corner: Floats
+
+
+@dataclass(frozen=True)
+class Bevelled:
+    """What is left of the panels once they are cut back.
+
+    Attributes:
+        section: Their thickness, and that of the hinges.
+        share: The least share of a panel's area that keeps the full thickness.
+        hinges: (2, m), the sides of the hinges that keep enough length between their reliefs.
+        long_hinges: How many of those join two panels that trimming has left fairly whole.
+        gap: The width of the widest hinge, laid flat.
+        connected: Whether the hinges still hold the sheet together.
+        left_out: The panels that trimming made too small to keep.
     """
 
     section: Section
+    share: float
+    hinges: Ints
+    long_hinges: int
+    gap: float
+    connected: bool
+    left_out: Ints
+
+
+@dataclass(frozen=True)
+class Blocks(Bevelled):
+    """Every panel's `foot` and `top`, in its own frame."""
+
     foot: Face
     top: Face
-    share: Floats
-    hinges: Ints
-    gap: float
 
 
-def blocks(panels: Panels, reach: Reach, section: Section, scale: float) -> Blocks:
-    """Cut back the panels, at `scale` millimetres to one of their lengths."""
-    to_plane = panels.frames[:, :2].transpose(0, 2, 1)
-    corners = scale * (panels.corners - panels.corners[:, :1]) @ to_plane
-    sides, inward = panels.sides @ to_plane, panels.inward @ to_plane
-    middle = normalised(inward + np.roll(inward, 1, axis=1))
-    creased = np.zeros(panels.joints.shape, dtype=bool)
-    creased.flat[panels.creases] = True
-
+def setbacks(panels: Panels, reach: Reach, section: Section) -> Setbacks:
+    """Turn the slopes of `reach` into distances, for the untrimmed `panels`."""
+    creased = np.zeros(len(panels.corners), dtype=bool)
+    creased[reach.creases] = True
     foot_side = creased * np.maximum(section.width / 2, section.below * reach.gap + section.clearance)
     if section.even:
         foot_side = creased * GAP_STEP / 2 * np.ceil(2 * foot_side.max() / GAP_STEP - 1e-9)
     top_side = creased * np.maximum(foot_side, section.above * reach.bevel + section.clearance)
+
     # Relief starts from where the two set-back sides would meet, and takes a hinge's width off each.
-    sine = dot(middle, inward)
-    tip = (foot_side + _before(foot_side, panels.real)) / (2 * sine) + section.width * dot(middle, sides)
+    before = panels.borders.before
+    middle = normalised(panels.inward + panels.inward[before])
+    sine, cosine = dot(middle, panels.inward), dot(middle, panels.sides)
+    arriving = foot_side[np.where(panels.borders.real[before], before, before - 1)]
+    tip = (foot_side + arriving) / (2 * sine) + section.width * cosine
     foot_corner = np.maximum(tip, section.below * reach.relief + section.clearance)
     top_corner = np.maximum(foot_corner, section.above * reach.chamfer + section.clearance)
+    return Setbacks(foot_side, top_side, foot_corner, top_corner)
+
+
+def blocks(panels: Panels, reach: Reach, section: Section, scale: float) -> Blocks:
+    """Cut back plain, untrimmed panels, at `scale` millimetres to one of their lengths."""
+    borders, back = panels.borders, setbacks(panels, reach, section)
+    to_plane = panels.frames[:, :2].transpose(0, 2, 1)
+    corners = scale * (panels.quads - panels.quads[:, :1]) @ to_plane
+    inward = panels.inward.reshape(-1, 4, 3) @ to_plane
+    middle = normalised(inward + np.roll(inward, 1, axis=1))
 
     normals = np.stack([middle, inward], axis=2).reshape(-1, 8, 2)
     levels = dot(normals, np.repeat(corners, 2, axis=1))
-    used = np.stack([reach.relief > 0, panels.real], axis=2).reshape(-1, 8)
+    used = np.column_stack([reach.relief > 0, borders.real]).reshape(-1, 8)
     foot, top = (
-        _inset(normals, levels + np.stack(cuts, axis=2).reshape(-1, 8), used, SHORTEST * section.clearance)
-        for cuts in ((foot_corner, foot_side), (top_corner, top_side))
+        _inset(normals, levels + np.column_stack(cuts).reshape(-1, 8), used, SHORTEST * section.clearance)
+        for cuts in ((back.foot_corner, back.foot_side), (back.top_corner, back.top_side))
     )
     lengths = np.linalg.norm(np.roll(foot.points, -1, axis=1) - foot.points, axis=2)[:, 1::2]
-    hinged = (lengths.flat[panels.creases] > section.hinge).all(axis=0)
-    share = top.areas / _areas(corners)
-    return Blocks(section, foot, top, share, panels.creases[:, hinged], 2 * float(foot_side.max()))
-
-
-def _before(values: Floats, real: Bools) -> Floats:
-    """Return, for each corner, the value of the real side that ends there."""
-    return np.roll(np.where(real, values, np.roll(values, 1, axis=1)), 1, axis=1)
+    hinges = borders.creases[:, borders.hinged & (lengths.flat[borders.creases] > section.hinge).all(axis=0)]
+    return Blocks(
+        section=section,
+        share=float((top.areas / _areas(corners)).min()),
+        hinges=hinges,
+        long_hinges=hinges.shape[1],
+        gap=2 * float(back.foot_side.max()),
+        connected=not connected_components(len(corners), hinges // 4).any(),
+        left_out=np.zeros(0, dtype=np.int64),
+        foot=foot,
+        top=top,
+    )
 
 
 def _inset(normals: Floats, levels: Floats, used: Bools, shortest: float) -> Face:

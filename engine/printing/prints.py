@@ -48,7 +48,7 @@ def _measures(solid: Solid) -> str:
 
 def _working(pose: Pose, options: PrintOptions, size: float | None, scale: float) -> Print:
     span, section = _asked_span(pose, options), options.section(options.thickness)
-    flat = fold(pose.sheet, 0.0) if opens_flat(pose.sheet, min(span, key=abs)) else None
+    flat = fold(pose.sheet, pose.sheet.flat_angle) if opens_flat(pose.sheet, min(span, key=abs)) else None
     if flat is None and not options.fold_range:
         span = pose.angle, pose.angle
     printed = flat or pose
@@ -57,7 +57,7 @@ def _working(pose: Pose, options: PrintOptions, size: float | None, scale: float
 
     def least_scale(section: Section) -> float:
         """Bevels only take material away, so the true scale is no smaller, and no less roomy."""
-        lifts = np.multiply.outer([-section.below, section.above], panels.normals[:, None])
+        lifts = np.multiply.outer([-section.below, section.above], panels.normals[panels.borders.panels])
         return scale_for(size, lambda factor: factor * panels.corners + lifts, bare) if size else scale
 
     travel = _travel(pose, options, (min(span[0], printed.angle), max(span[1], printed.angle)), least_scale)
@@ -90,7 +90,7 @@ def _asked_span(pose: Pose, options: PrintOptions) -> Span:
     if options.fold_range:
         low, high = sorted(pose.sheet.checked(end) for end in options.fold_range)
         return low, high
-    telling = pose.angle != pose.sheet.motion.flat_angle and reachable(pose)
+    telling = pose.angle != pose.sheet.flat_angle and reachable(pose)
     angle = pose.angle if telling else home_angle(pose.sheet)
     return angle, angle
 
@@ -111,7 +111,7 @@ def _notes(pose: Pose, travel: Travel, cut: Blocks, options: PrintOptions) -> li
         notes.append(f"That leaves out the present pose, {degrees(pose.angle)}.")
     if options.solid != "kit" and cut.section.hinge < HINGE / 2:
         notes.append(f"The hinges are only {cut.section.hinge:.2g} mm thick, and need layers as fine.")
-    lost = travel.poses[0].creases.shape[1] - cut.hinges.shape[1]
+    lost = travel.poses[0].borders.hinged.sum() - cut.hinges.shape[1]
     if lost and options.solid != "kit":
         notes.append(f"Creases too short to carry a hinge are left open: {lost:,} of them.")
     return notes

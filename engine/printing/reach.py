@@ -11,6 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, dot, normalised
+from ..collisions.borders import Borders
 from ..collisions.panels import Panels
 
 TIGHTEST = 1e-9  # radians; stands in for an angle of 0 between panels, whose slope is infinite
@@ -20,62 +21,72 @@ _RAY_PAIRS = np.array(list(combinations(range(6), 2))).T
 
 @dataclass(frozen=True)
 class Reach:
-    """Slopes, each of shape (n, 4).
+    """Slopes, each of shape (C,), for the sides and corners of the sheet before any trimming.
 
     `bevel` clears the panel across each side when that is a valley, and `gap` whichever way it folds.
     `relief` clears the panel diagonally across each corner, and is 0 where there is none.
     `chamfer` is what the front still needs of that once the sides are bevelled.
+    `creases`, shape (2, m), are those that trimming has left a panel on both sides of.
     """
 
     bevel: Floats
     gap: Floats
     relief: Floats
     chamfer: Floats
+    creases: Ints
 
 
 def reach(poses: Sequence[Panels]) -> Reach:
     """Return the slopes that let the panels through all of `poses`."""
-    first = poses[0]
-    creases, diagonals = first.creases, _diagonals(first)
-    bevel, gap, relief, chamfer = np.zeros((4, first.joints.size))
+    kept = poses[0].borders.source_panels
+    poses = [pose.source for pose in poses]
+    borders = poses[0].borders
+    present = np.isin(borders.panels, kept)
+    creases, diagonals = (
+        pairs[:, present[pairs].all(axis=0)] for pairs in (borders.creases, _diagonals(borders))
+    )
+    bevel, gap, relief, chamfer = np.zeros((4, len(present)))
 
     # Two panels cut back to the plane that halves their tightest fold can at most touch.
     slopes = np.tan(np.array([pose.fold_angles(creases) for pose in poses]) / 2)
     bevel[creases], gap[creases] = np.maximum(slopes.max(axis=0), 0), np.abs(slopes).max(axis=0)
 
-    ridges = _ridges(first, bevel.reshape(-1, 4))[diagonals]
+    sines = -dot(poses[0].sides[borders.before], poses[0].inward)
+    # Where the two bevels at a corner meet at height 1, along its side and back along the one before.
+    ridges = (np.column_stack([bevel[borders.before], bevel]) / np.maximum(sines, TIGHTEST)[:, None])[
+        diagonals
+    ]
+    reflex, blunt = sines[diagonals] < 0, (sines[diagonals] < GRAZE).any(axis=0)
     for pose in poses:
-        along, back = (
-            rays.reshape(-1, 3)[diagonals] for rays in (pose.sides, -np.roll(pose.sides, 1, axis=1))
-        )
-        normals = pose.normals[diagonals // 4]
+        along, back = pose.sides[diagonals], -pose.sides[borders.before[diagonals]]
+        normals = pose.normals[borders.panels[diagonals]]
         # Corners that rise by no more than half the angle between them cannot meet.
-        slope = 1 / np.tan(np.maximum(_angle_apart(along, back, normals), TIGHTEST) / 2)
+        slope = 1 / np.tan(np.maximum(_sector_distance(along, back, normals, reflex), TIGHTEST) / 2)
         ridge = normalised(normals + ridges[..., :1] * along + ridges[..., 1:] * back)
-        meet = _cones_meet(np.stack([along, back, ridge], axis=2))
+        meet = blunt | _cones_meet(np.stack([along, back, ridge], axis=2))
         for corners in diagonals:
             np.maximum.at(relief, corners, slope)
             np.maximum.at(chamfer, corners, slope * meet)
-    return Reach(*(slope.reshape(-1, 4) for slope in (bevel, gap, relief, chamfer)))
+    return Reach(bevel, gap, relief, chamfer, creases)
 
 
-def _diagonals(panels: Panels) -> Ints:
+def _diagonals(borders: Borders) -> Ints:
     """Return the pairs of corners, shape (2, m), that share a vertex while their panels share no crease."""
-    keys = np.array([len(panels.joints), 1])
-    return panels.meetings[:, ~np.isin(keys @ (panels.meetings // 4), keys @ (panels.creases // 4))]
+    keys, panels = np.array([borders.mesh.panel_count, 1]), borders.panels[borders.corner_pairs]
+    creased = np.isin(keys @ panels, keys @ borders.panels[borders.creases])
+    return borders.corner_pairs[:, ~creased & (panels[0] != panels[1])]
 
 
-def _ridges(panels: Panels, bevel: Floats) -> Floats:
-    """Return how far the two bevels at each corner meet along and back from it at height 1, shape (4n, 2)."""
-    sines = np.maximum(-dot(np.roll(panels.sides, 1, axis=1), panels.inward), TIGHTEST)
-    return (np.stack([np.roll(bevel, 1, axis=1), bevel], axis=2) / sines[..., None]).reshape(-1, 2)
+def _sector_distance(along: Floats, back: Floats, normals: Floats, reflex: Bools) -> Floats:
+    """Return the least angle between two sectors at one vertex, shape (m,).
 
-
-def _angle_apart(along: Floats, back: Floats, normals: Floats) -> Floats:
-    """Return the least angle between two sectors at one vertex. Each argument has shape (2, m, 3)."""
+    Each runs counter-clockwise about its one of `normals` from `along` to `back`, all of shape (2, m, 3).
+    `reflex`, (2, m), marks those of more than half a turn.
+    """
     cosines = []
     for ray in (along[::-1], back[::-1]):
-        over = (dot(np.cross(along, ray), normals) > 0) & (dot(np.cross(ray, back), normals) > 0)
+        past, short = dot(np.cross(along, ray), normals) > 0, dot(np.cross(ray, back), normals) > 0
+        over = np.where(reflex, past | short, past & short)
         to_plane = np.sqrt(np.maximum(1 - dot(ray, normals) ** 2, 0))
         cosines.append(np.where(over, to_plane, np.maximum(dot(ray, along), dot(ray, back))))
     return np.arccos(np.clip(np.max(cosines, axis=(0, 1)), -1, 1))

@@ -8,6 +8,7 @@ import manifold3d
 import numpy as np
 
 from ..base.arrays import Floats, Ints
+from ..base.graphs import connected_components
 from ..collisions.ranges import last_free
 
 FLOAT32_BITS = 23
@@ -42,7 +43,7 @@ class Solid:
 
     def filled(self) -> "Solid":
         """Keep the outer shell of a single body. Any other lines a sealed pocket."""
-        shells = groups(len(self.vertices), self.triangles[:, [0, 1, 1, 2]].reshape(-1, 2).T)
+        shells = connected_components(len(self.vertices), self.triangles[:, [0, 1, 1, 2]].reshape(-1, 2).T)
         outer = shells[self.vertices[:, 0].argmax()]
         return Solid.trimmed(self.vertices, self.triangles[shells[self.triangles[:, 0]] == outer])
 
@@ -73,14 +74,6 @@ class Solid:
 def float32_step(reach: float) -> float:
     """Return the step of the finest grid that float32 holds exactly, out to `reach` from the origin."""
     return float(max(2.0 ** (math.ceil(math.log2(reach)) - FLOAT32_BITS), FINEST_STEP))
-
-
-def groups(count: int, links: Ints) -> Ints:
-    """Number the groups, from 0, into which `links` (2, m) join `count` things."""
-    from scipy.sparse import coo_array, csgraph
-
-    graph = coo_array((np.ones(links.shape[1]), tuple(links.astype(np.int32))), shape=(count, count))
-    return csgraph.connected_components(graph, directed=False)[1]
 
 
 def longest_side(points: Floats) -> float:

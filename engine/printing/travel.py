@@ -10,13 +10,13 @@ from ..base.errors import QuadfoldError
 from ..collisions.overlap import overlapping
 from ..collisions.panels import Panels
 from ..collisions.ranges import SAMPLES, free_range, last_free, sample_angles, span_text, walk
-from ..folding.mechanism import Sheet
+from ..folding.mechanism import Mechanism
 from ..folding.poses import Pose, fold
 from ..kinematics.motion import Span
 from .bevels import Blocks, Section, blocks
 from .options import PrintOptions
 from .reach import Reach, reach
-from .solids import groups, largest_thickness
+from .solids import largest_thickness
 
 POSES = 25  # over the range; the clearance covers what a crease gains between two of them
 ROUGH_POSES = 4  # enough to judge how much of a panel a range leaves
@@ -37,7 +37,7 @@ class Travel:
     reach: Reach
 
     @classmethod
-    def over(cls, sheet: Sheet, span: Span, count: int = POSES) -> "Travel":
+    def over(cls, sheet: Mechanism, span: Span, count: int = POSES) -> "Travel":
         angles = span[:1] if span[0] == span[1] else sample_angles(sheet, span, count)
         poses = [Panels.of(fold(sheet, angle)) for angle in angles]
         return cls(span, poses, reach(poses))
@@ -48,11 +48,8 @@ class Travel:
     def holds_together(self, section: Section, scale: float) -> bool:
         """Say whether every panel survives its bevels, and stays hinged to the rest."""
         cut = self.blocks(section, scale)
-        return (
-            section.thickness <= scale * self.poses[0].typical_length
-            and cut.share.min() >= LEAST_TOP
-            and not groups(len(cut.share), cut.hinges // 4).any()
-        )
+        thin = section.thickness <= scale * self.poses[0].typical_length
+        return thin and cut.share >= LEAST_TOP and cut.connected
 
     def allows(self, section: Section, scale: float) -> bool:
         """Say whether the panels hold together, and each clears all the others."""
@@ -62,7 +59,7 @@ class Travel:
 
 
 def check_thickness(
-    sheet: Sheet, travel: Travel, options: PrintOptions, scale_with: Callable[[Section], float]
+    sheet: Mechanism, travel: Travel, options: PrintOptions, scale_with: Callable[[Section], float]
 ) -> None:
     """Refuse a thickness that the panels cannot take, and name the largest that they can."""
 
@@ -92,17 +89,17 @@ def reachable(pose: Pose) -> bool:
     return bool(np.abs(pose.edge_angles).max() < PACKED and not _touches(pose))
 
 
-def home_angle(sheet: Sheet) -> float:
+def home_angle(sheet: Mechanism) -> float:
     """Return a folded pose for thick panels to start from: the rest pose if it will do."""
-    if sheet.rest_angle != sheet.motion.flat_angle and reachable(fold(sheet)):
+    if sheet.rest_angle != sheet.flat_angle and reachable(fold(sheet)):
         return sheet.rest_angle
     film = 2 * FILM * Panels.of(fold(sheet)).typical_length
     return sum(free_range(sheet, thickness=film) or sheet.fold_range) / 2
 
 
-def _other_way(sheet: Sheet, span: Span, section: Section, scale: float) -> str:
+def _other_way(sheet: Mechanism, span: Span, section: Section, scale: float) -> str:
     """Name a range that this thickness does allow: from flat if `span` is, or else about the rest pose."""
-    flat = sheet.motion.flat_angle
+    flat = sheet.flat_angle
     start = flat if flat is not None and span[0] <= flat <= span[1] else home_angle(sheet)
     home = Travel.over(sheet, (start, start))
     if home.allows(section, scale):
@@ -112,15 +109,15 @@ def _other_way(sheet: Sheet, span: Span, section: Section, scale: float) -> str:
     return "A larger size, fewer units or a more open pose allow more."
 
 
-def widened(sheet: Sheet, travel: Travel, section: Section, scale: float) -> Travel:
+def widened(sheet: Mechanism, travel: Travel, section: Section, scale: float) -> Travel:
     """Extend a travel that works, both ways, while the panels stay clear and keep a fair top."""
     narrow = travel.blocks(section, scale)
-    enough = np.clip(0.7 * narrow.share.min(), LEAST_TOP, ROOMY_TOP)
+    enough = np.clip(0.7 * narrow.share, LEAST_TOP, ROOMY_TOP)
     widest = max(narrow.gap, SLACKEST * section.width)
 
     def cramped(span: Span) -> bool:
         cut = Travel.over(sheet, span, ROUGH_POSES).blocks(section, scale)
-        return bool(cut.share.min() < enough or cut.gap > widest or cut.hinges.size < narrow.hinges.size)
+        return bool(cut.share < enough or cut.gap > widest or cut.long_hinges < narrow.long_hinges)
 
     def blocked(angle: float) -> bool:
         return _strikes(Panels.of(fold(sheet, angle)), section, scale)
@@ -143,9 +140,9 @@ def widened(sheet: Sheet, travel: Travel, section: Section, scale: float) -> Tra
     return wide if wide.holds_together(section, scale) else travel
 
 
-def opens_flat(sheet: Sheet, angle: float) -> bool:
+def opens_flat(sheet: Mechanism, angle: float) -> bool:
     """Say whether the sheet unfolds from `angle` into a plane, without running into or over itself."""
-    flat = sheet.motion.flat_angle
+    flat = sheet.flat_angle
     if flat is None:
         return False
     return not any(_touches(fold(sheet, at)) for at in np.linspace(flat, angle, POSES // 2, endpoint=False))

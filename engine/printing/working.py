@@ -14,7 +14,7 @@ from .solids import Solid
 
 def working_model(cut: Blocks, panels: Panels, scale: float, lift: float) -> Hinged:
     """Seat every panel `lift` above where it lies in `panels`, and hinge them all."""
-    origins = scale * panels.corners[:, 0] + np.array([0, 0, lift])
+    origins = scale * panels.origins + np.array([0, 0, lift])
     return hinged(cut, Seating(np.arange(len(origins)), origins, panels.frames), cut.hinges)
 
 
@@ -27,5 +27,5 @@ def on_bed(flat: Pose) -> Panels:
     panels, rows = Panels.of(flat), eastward(flat)
     # The rows of a sheet that unfolds to a ring have no common direction, and any will do.
     east, up = normalised(rows.mean(axis=0) + 1e-6 * rows[0]), panels.normals[0]
-    corners = panels.corners @ np.column_stack([east, np.cross(up, east), up])
-    return replace(panels, corners=corners - corners.min(axis=(0, 1)))
+    points = panels.points @ np.column_stack([east, np.cross(up, east), up])
+    return replace(panels, points=points - points.min(axis=0))

@@ -112,8 +112,7 @@ def _panel_shapes(made: Print, pose: Pose) -> list[Manifold]:
     """Return the hull of each panel's solid, in its own frame."""
     body, points = made.beds[0]["panels"], made.scale * pose.points
     if PRINTS_FLAT in made.notes:
-        flat = on_bed(fold(pose.sheet, 0.0))
-        points[flat.joints] = made.scale * flat.corners
+        points = made.scale * on_bed(fold(pose.sheet, pose.sheet.flat_angle)).points
         points[:, 2] = body.vertices[:, 2].min() / 2
     frames = _frames(points, pose)
     edges = trimesh.Trimesh(body.vertices, body.triangles, process=False).edges

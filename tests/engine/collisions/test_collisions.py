@@ -9,7 +9,8 @@ from quadfold.collisions.overlap import overlapping
 from quadfold.collisions.panels import Panels
 from quadfold.collisions.ranges import collides, colliding_panels, free_range
 from quadfold.folding.poses import fold
-from tests.engine.printing.solid_sheets import drum, fractions, miura, ragged
+from quadfold.sheet.panel_mesh import PanelMesh
+from tests.engine.printing.solid_sheets import Gridless, drum, fractions, miura, ragged
 
 
 def pierces(polygon, other):
@@ -65,7 +66,7 @@ def test_scattered_panels_agree_with_brute_force(thickness):
         + np.sin(headings) * axes[..., 1]
     )
     faces = np.arange(4 * count).reshape(-1, 4)
-    panels = Panels(corners, faces, np.column_stack(np.divmod(np.arange(count), 5)))
+    panels = Panels.of(fold(Gridless(PanelMesh.of(faces), lambda _: corners.reshape(-1, 3))))
     expected = brute_force(corners.reshape(-1, 3), faces.tolist(), thickness)
     assert 5 < expected.sum() < count - 5
     assert (overlapping(panels, thickness / 2, thickness / 2) == expected).all()
