@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints, dot, normalised
+from ..base.arrays import Floats, Ints, normalised
 from ..base.errors import QuadfoldError
 from ..base.rotations import about, matrix
-from .net import polyline
+from .net import dot, polyline
 
 # A corner that turns by less than this, in radians, folds too little for the kinematics to follow it.
 _KINK = 1e-3

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints, dot
+from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import QuadfoldError
 
 # A corner whose sine is below this is straight or closed, and its panel is no longer a quad.
@@ -57,6 +57,11 @@ class Net:
     def through(self, point: Floats, at: tuple[int, int]) -> Net:
         """Return the net moved so that its vertex `at` lies on `point`."""
         return replace(self, origin=self.origin + point - self.vertices[at])
+
+
+def dot(first: Floats, second: Floats) -> Floats:
+    """Return dot products summed in order. `einsum` rounds otherwise, which would change saved designs."""
+    return np.asarray((first * second).sum(axis=-1))
 
 
 def segments(name: str, points: Floats) -> Floats:

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats, dot, normalised
+from ..base.arrays import Floats, normalised
 from ..folding.construct import measure_state
 from ..kinematics.motion import ANY_ANGLE, Span
-from .net import Net, polyline
+from .net import Net, dot, polyline
 
 # Where one strip goes level or upright before the others, it whips through its last degrees and the
 # kinematics lose digits. The range ends while it still has this share of its rise, or of its width.

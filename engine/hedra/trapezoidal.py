@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats, dot, normalised
+from ..base.arrays import Floats, normalised
 from ..base.errors import QuadfoldError
-from .net import Net, require_convex, segments
+from .net import Net, dot, require_convex, segments
 
 # A profile plane this close to a segment of the trajectory would stretch the profile without bound.
 _GRAZING = 1e-6

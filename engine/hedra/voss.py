@@ -11,9 +11,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.arrays import Bools, Floats, dot, normalised
+from ..base.arrays import Bools, Floats, normalised
 from ..base.errors import QuadfoldError
-from .net import Net, close_panels, polyline, require_convex, segments, spread
+from .net import Net, close_panels, dot, polyline, require_convex, segments, spread
 
 # Below this sine two directions count as one, and the symmetry between them is undefined.
 _STRAIGHT = 1e-7
