@@ -14,7 +14,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from extension import engine
-from extension.engine.animation.key_angles import stops
+from extension.engine.animation.key_angles import key_angles
 from extension.quadfold_addon.blender import versions
 from extension.quadfold_addon.features.studio import stage
 from extension.quadfold_addon.sheet import keys, sheets
@@ -92,7 +92,7 @@ def _stage_animation() -> None:
     for preset, (size, place, share) in CAST.items():
         obj = _added(preset, size=size)
         sheet = sheets.stored(obj).sheet
-        opened, closed = stops(sheet, sheet.fold_range)[:2]
+        opened, closed = key_angles(sheet, sheet.fold_range)[:2]
         poses = (opened, opened + share * (closed - opened))
         keys.replace(obj, list(zip((1, ANIMATION_FRAMES), poses, strict=True)), cyclic=False)
         lowest = min(engine.fold(sheet, angle).points[:, 2].min() for angle in np.linspace(*poses, 9))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..folding.mechanism import Sheet
+from ..folding.mechanism import Mechanism
 from ..kinematics.motion import Span
 
 _LOOKS = 33
@@ -10,23 +10,23 @@ _CLEARLY_LESS = 0.85
 _AJAR = np.radians(172)
 
 
-def stops(sheet: Sheet, span: Span) -> list[float]:
+def key_angles(sheet: Mechanism, span: Span) -> list[float]:
     """Return the most open angle in `span`, its more folded end, and its other end unless that is the first.
 
     A sheet that unfolds flat is most open at an end. An eggbox is so halfway, and collapses at both.
     """
     angles = np.linspace(*span, _LOOKS)
-    folded = np.square(sheet.motion.state(angles)).sum(axis=1)
+    folded = np.square(sheet.crease_angles(angles)).sum(axis=1)
     flatter, closed = (-1, 0) if folded[-1] < folded[0] * (1 - 1e-9) else (0, -1)
     if folded.min() < _CLEARLY_LESS * folded[flatter]:
         return [float(angles[index]) for index in (folded.argmin(), closed, flatter)]
     return [float(angles[flatter]), float(angles[closed])]
 
 
-def short_of_shut(sheet: Sheet, span: Span) -> Span:
+def short_of_shut(sheet: Mechanism, span: Span) -> Span:
     """Return `span` without any ends at which panels lie on each other, since those render black."""
     angles = np.linspace(*span, _LOOKS)
-    sharpest = np.abs(sheet.motion.state(angles)).max(axis=1)
+    sharpest = np.abs(sheet.crease_angles(angles)).max(axis=1)
     ajar = np.flatnonzero(sharpest <= _AJAR)
     if len(ajar) < 2:
         return span

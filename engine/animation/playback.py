@@ -6,26 +6,31 @@ Creases move like the square root of the angle near a turning point, but smoothl
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints, tiled
+from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import QuadfoldError
-from ..folding.alignment import Stance
-from ..folding.mechanism import Sheet
+from ..folding.mechanism import Mechanism, Sheet
 from ..folding.poses import unit_pose
-from ..kinematics.network import periodic_edge_numbers
 from .chebyshev import Series, approximate
 
+# For any sheet but a whole repeating grid: the panels before trimming, and the vertices after it.
 MAX_TABULATED_PANELS = 70_000
+MAX_TABULATED_VERTICES = 150_000
 # Bounds on a series' last terms, which overstate its error: positions as a share of the sheet's size.
 _POSITION_ERROR = 1e-6
 _ANGLE_ERROR = 2e-6
 _DIRECTION_ERROR = 3e-7
+# A vertex measured this far from the mechanism's, as a share of the sheet's size, is reported or refused.
+_REPORTED_ERROR, _REFUSED_ERROR = 1e-5, 1e-4
+_REPORTED_ANGLE_ERROR = 1e-3
 _MOST_PIECES = 48
-_PANELS_AT_ONCE = 50_000
+_FEWEST_VERTICES = 4  # that can hold a table's header
+_VERTICES_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +55,7 @@ class Playback:
     With no `tiling`, the entries of `shape` are the vertices. With one, they are the vector parts
     of the row turn and the column turn, their two scalar parts, the P directions south down the
     first column, and the P·Q directions east. `creases` has fold angles, three to an entry, and
-    `edge_creases` says which is each edge's, or -1 on the border.
+    `edge_creases` says which is each edge's, or -1 if it is no hinge. `notes` tell of any inexact stretch.
     """
 
     fold_range: tuple[float, float]
@@ -59,50 +64,97 @@ class Playback:
     creases: Floats
     edge_creases: Ints
     tiling: Tiling | None
+    notes: tuple[str, ...]
 
 
-def tabulate(sheet: Sheet) -> Playback:
-    """Return the motion of `sheet`, in no more entries than it has vertices."""
-    topology = sheet.topology
-    hinged = (topology.edge_faces >= 0).all(axis=1)
-    if _tiles(sheet):
+def tabulate(sheet: Mechanism) -> Playback:
+    """Return the motion of `sheet`, in no more entries than it has vertices. Refuse one that stretches."""
+    if isinstance(sheet, Sheet) and _tiles(sheet):
         p, q = sheet.corner_angles.shape[:2]
-        north, west = periodic_edge_numbers(p, q)
-        along, down = tiled(north, *sheet.row_lengths.shape), tiled(west, *sheet.column_lengths.shape)
-        numbers = np.concatenate([along.ravel(), down.ravel()])
+        edge_creases = np.where(sheet.mesh.hinges, sheet.edge_creases, -1)
         series, entries, tiling = _fit(sheet, _unit_samples(sheet), 4), 3 + p + p * q, _tiling(sheet)
     else:
-        if len(topology.faces) > MAX_TABULATED_PANELS:
-            raise QuadfoldError(
-                f"{len(topology.faces):,} panels is past the limit of {MAX_TABULATED_PANELS:,} for "
-                "animating a sheet that does not repeat. Use fewer panels, or a repeating pattern."
-            )
-        numbers = np.arange(len(topology.edges))
-        series, entries, tiling = _fit(sheet, _pose_samples(sheet), 2), len(topology.vertices), None
+        _check_size(sheet)
+        distinct, edge_creases = _distinct_creases(sheet)
+        series, entries, tiling = (
+            _fit(sheet, _pose_samples(sheet, distinct), 2),
+            sheet.mesh.vertex_count,
+            None,
+        )
+    notes = _checked(sheet, series, 3 * entries)
     shape, creases = np.split(series.coefficients, [3 * entries], axis=2)
     return Playback(
-        sheet.fold_range,
-        series.breaks,
-        _triples(shape),
-        _triples(creases),
-        np.where(hinged, numbers, -1),
-        tiling,
+        sheet.fold_range, series.breaks, _triples(shape), _triples(creases), edge_creases, tiling, notes
     )
+
+
+def _check_size(sheet: Mechanism) -> None:
+    panels = (sheet.grid or sheet).panel_count
+    if panels > MAX_TABULATED_PANELS:
+        raise QuadfoldError(
+            f"{panels:,} panels is past the limit of {MAX_TABULATED_PANELS:,} for animating a sheet that "
+            "is trimmed or does not repeat. Use fewer panels, or a whole repeating pattern."
+        )
+    vertices = sheet.mesh.vertex_count
+    if vertices > MAX_TABULATED_VERTICES:
+        raise QuadfoldError(
+            f"{vertices:,} vertices is past the limit of {MAX_TABULATED_VERTICES:,} for animating a trimmed "
+            "or pierced sheet. Use fewer panels, a simpler outline or no openings."
+        )
+    if vertices < _FEWEST_VERTICES:
+        raise QuadfoldError("The sheet is a single triangle, which has nothing to fold. Keep more panels.")
+
+
+def _distinct_creases(sheet: Mechanism) -> tuple[Ints, Ints]:
+    """Return one edge for each fold angle that occurs, and which of those each edge folds like, or -1."""
+    hinges = np.flatnonzero(sheet.mesh.hinges)
+    edge_creases = np.full(len(sheet.mesh.edges), -1)
+    if len(hinges) == 0:
+        return np.zeros(1, dtype=np.int64), edge_creases
+    # Fold angles are analytic, so two that agree to the last bit in two arbitrary poses are one function.
+    first, second = sheet.edge_angles(_angles_at(sheet, np.sqrt([0.13, 0.47])))[:, hinges]
+    _, examples, edge_creases[hinges] = np.unique(first + 1j * second, return_index=True, return_inverse=True)
+    return hinges[examples], edge_creases
+
+
+def _checked(sheet: Mechanism, series: Series, shape_values: int) -> tuple[str, ...]:
+    """Refuse a series that strays from the mechanism, or return what to say of one that strays a little."""
+
+    def worst(errors: Floats) -> tuple[float, str]:
+        piece = int(errors.max(axis=1).argmax())
+        angle = _angles_at(sheet, series.breaks[piece : piece + 2]).mean()
+        return float(errors.max()), f"Near a fold of {math.degrees(angle):.1f}°"
+
+    error, where = worst(series.errors[:, :shape_values] * _POSITION_ERROR)
+    if error > _REFUSED_ERROR:
+        raise QuadfoldError(
+            f"{where} the sheet moves too abruptly to be animated: its vertices would stray by {error:.2%} "
+            "of its size. Change its angles a little, or use fewer panels."
+        )
+    notes = []
+    if error > _REPORTED_ERROR:
+        notes.append(
+            f"{where}, the animation strays by {error:.4%} of the sheet's size. Prints and cuts do not."
+        )
+    error, where = worst(series.errors[:, shape_values:] * _ANGLE_ERROR)
+    if error > _REPORTED_ANGLE_ERROR:
+        notes.append(f"{where}, the fold_angle attribute is off by up to {math.degrees(error):.2g}°.")
+    return tuple(notes)
 
 
 # Takes angles (n,) and returns the shape's entries then the fold angles, (n, values), and their tolerances.
 _Samples = Callable[[Floats], tuple[Floats, Floats]]
 
 
-def _fit(sheet: Sheet, samples: _Samples, first_pieces: int) -> Series:
+def _angles_at(sheet: Mechanism, places: Floats) -> Floats:
     low, high = sheet.fold_range
+    return np.asarray(np.minimum(low + (high - low) * np.sin(places * np.pi / 2) ** 2, high))
+
+
+def _fit(sheet: Mechanism, samples: _Samples, first_pieces: int) -> Series:
     # The breaks are stored three to a vertex.
-    most_pieces = min(_MOST_PIECES, 3 * len(sheet.topology.vertices) - 1)
-    return approximate(
-        lambda places: samples(low + (high - low) * np.sin(places * np.pi / 2) ** 2),
-        first_pieces,
-        most_pieces,
-    )
+    most_pieces = min(_MOST_PIECES, 3 * sheet.mesh.vertex_count - 1)
+    return approximate(lambda places: samples(_angles_at(sheet, places)), first_pieces, most_pieces)
 
 
 def _tiles(sheet: Sheet) -> bool:
@@ -135,24 +187,19 @@ def _unit_samples(sheet: Sheet) -> _Samples:
     return samples
 
 
-def _pose_samples(sheet: Sheet) -> _Samples:
-    # Not through `fold`, which moves angles near an end onto it and so would put a step in the samples.
-    stance, topology = Stance(sheet), sheet.topology
-    split = 3 * len(topology.vertices)
+def _pose_samples(sheet: Mechanism, edges: Ints) -> _Samples:
+    split = 3 * sheet.mesh.vertex_count
+    batch = max(_VERTICES_AT_ONCE // max(sheet.mesh.vertex_count, (sheet.grid or sheet).panel_count), 1)
 
     def samples(angles: Floats) -> tuple[Floats, Floats]:
-        values = np.empty((len(angles), split + len(topology.edges)))
+        values = np.empty((len(angles), split + len(edges)))
         tolerance = np.full(values.shape, _ANGLE_ERROR)
-        batch = max(_PANELS_AT_ONCE // sheet.panel_mask.size, 1)
         for start in range(0, len(angles), batch):
-            states = sheet.motion.state(angles[start : start + batch])
-            frames = stance.frames(states, angles[start : start + batch])
-            for row, (state, frame) in enumerate(zip(states, frames, strict=True), start):
-                grid = stance.rig.vertices(state, frame, sheet.held, stance.centre)
-                points = grid.reshape(-1, 3)[topology.vertices]
-                folds = np.concatenate([part.ravel() for part in stance.rig.edge_angles(state)])
-                values[row, :split], values[row, split:] = points.ravel(), folds[topology.creases]
-                tolerance[row, :split] = _POSITION_ERROR * np.ptp(points.T.copy(), axis=1).max()
+            rows = slice(start, start + batch)
+            points, folds = sheet.sample(angles[rows])
+            values[rows, :split], values[rows, split:] = points.reshape(-1, split), folds[:, edges]
+            sizes = np.max([np.ptp(points[..., axis], axis=1) for axis in range(3)], axis=0)
+            tolerance[rows, :split] = _POSITION_ERROR * sizes[:, None]
         return values, tolerance
 
     return samples

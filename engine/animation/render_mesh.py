@@ -2,29 +2,44 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
 from ..design.design import Design
-from ..folding.mechanism import Sheet
+from ..folding.mechanism import Mechanism, Sheet
 from ..folding.poses import fold
+from ..sheet.faces import edge_lengths
+from ..trimming.trimmed import Trimmed
 from .playback import Playback, tabulate
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    """`points` (V, 3) in the design's pose and their `uvs` (V, 2); `edges` (E, 2) and which are sharp.
+class RenderMesh:
+    """A sheet in one pose, and its whole motion.
 
-    The corners of all faces stand in one list, each face's from its entry in `face_starts`. A
-    corner has a vertex, and the edge that leaves it. `edge_length` is that of a typical edge.
+    Attributes:
+        points: (V, 3), in the design's pose.
+        uvs: (V, 2).
+        edges: (E, 2) vertex numbers.
+        joins: (E,), the edges inside a panel.
+        sharp_edges: (E,), all but the joins and the rulings of smooth bands.
+        smooth: Whether the faces are shaded smooth, as bands are.
+        face_starts: (F,), where each face begins in the list of all corners.
+        corner_vertices: The vertex of each corner.
+        corner_edges: The edge that leaves each corner.
+        edge_length: The length of a typical crease.
+        motion: Every pose.
     """
 
     points: Floats
     uvs: Floats
     edges: Ints
+    joins: Bools
     sharp_edges: Bools
+    smooth: bool
     face_starts: Ints
     corner_vertices: Ints
     corner_edges: Ints
@@ -32,35 +47,48 @@ class Model:
     motion: Playback
 
 
-def model(design: Design) -> Model:
-    sheet, topology = design.sheet, design.sheet.topology
+def render_mesh(design: Design) -> RenderMesh:
+    sheet, bands = design.sheet, design.inputs.get("smooth")
     motion = tabulate(sheet)
-    real = topology.faces >= 0
-    sides = real.sum(axis=1)
-    along = topology.creases < sheet.row_lengths.size
-    # A bent band is sharp only along its two curved creases; its rulings are shaded away.
-    sharp = {"rows": along, "columns": ~along}.get(design.inputs.get("smooth", ""), np.ones_like(along))
-    lengths = np.concatenate([sheet.row_lengths.ravel(), sheet.column_lengths.ravel()])[topology.creases]
-    return Model(
+    mesh, rulings = sheet.mesh, _rulings(sheet, bands)
+    joins = mesh.joins if len(mesh.faces) > sheet.panel_count else np.zeros(len(mesh.edges), dtype=bool)
+    real = mesh.faces >= 0
+    return RenderMesh(
         points=fold(sheet, design.angle).points,
         uvs=sheet.uvs,
-        edges=topology.edges,
-        sharp_edges=sharp,
-        face_starts=np.cumsum(sides) - sides,
-        corner_vertices=topology.faces[real],
-        corner_edges=_face_edges(sheet)[real],
-        edge_length=float(lengths.mean() if sharp.all() else lengths[~sharp].mean()),
+        edges=mesh.edges,
+        joins=joins,
+        sharp_edges=~(rulings | joins),
+        smooth=bool(rulings.any()),
+        face_starts=np.cumsum(mesh.corner_counts) - mesh.corner_counts,
+        corner_vertices=mesh.faces[real],
+        corner_edges=mesh.face_edges[real],
+        edge_length=_edge_length(sheet, bands),
         motion=motion,
     )
 
 
-def _face_edges(sheet: Sheet) -> Ints:
-    """Return the edge that leaves each corner of each face, shape (F, 4)."""
-    topology = sheet.topology
-    leaving = np.full(topology.faces.shape, -1)
-    # Faces run counter-clockwise, so an edge leaves its start on its left face and its end on its right.
-    for side in (0, 1):
-        edges = np.flatnonzero(topology.edge_faces[:, side] >= 0)
-        faces = topology.edge_faces[edges, side]
-        leaving[faces, np.argmax(topology.faces[faces] == topology.edges[edges, side, None], axis=1)] = edges
-    return leaving
+def crease_length(sheet: Mechanism, average: Callable[[Floats], float]) -> float:
+    """Return the `average` length of the creases before trimming: on a grid, of those the shorter way."""
+    if grid := sheet.grid:
+        return float(min(average(grid.row_lengths), average(grid.column_lengths)))
+    if isinstance(sheet, Trimmed):
+        return crease_length(sheet.parent, average)
+    mesh = sheet.mesh
+    return float(average(edge_lengths(mesh, fold(sheet).points)[mesh.hinges if mesh.hinges.any() else ...]))
+
+
+def _edge_length(sheet: Mechanism, bands: str | None) -> float:
+    if not (grid := sheet.grid):
+        return crease_length(sheet, np.mean)
+    lengths = np.concatenate([grid.row_lengths.ravel(), grid.column_lengths.ravel()])[grid.topology.creases]
+    return float((lengths[_rulings(grid, bands)] if bands else lengths).mean())
+
+
+def _rulings(sheet: Mechanism, bands: str | None) -> Bools:
+    """Return the edges, (E,), that run across smooth `bands`, which are sharp only along their creases."""
+    if bands and isinstance(sheet, Trimmed):
+        return np.asarray(_rulings(sheet.parent, bands)[sheet.parent_edges] & (sheet.parent_edges >= 0))
+    if bands and isinstance(sheet, Sheet):
+        return np.asarray((sheet.topology.creases < sheet.row_lengths.size) == (bands == "columns"))
+    return np.zeros(len(sheet.mesh.edges), dtype=bool)

@@ -6,9 +6,8 @@ import zlib
 import numpy as np
 
 from ..base.arrays import Floats, normalised
-from ..folding.construct import measure_normals
 from ..folding.poses import Pose
-from ..sheet.topology import panel_corners
+from ..sheet.faces import area_vectors
 
 _SIZE = 256
 _DOTS = 1_500_000
@@ -32,11 +31,11 @@ def png(pose: Pose) -> bytes:
 
 
 def _painted(pose: Pose, size: int) -> Floats:
-    """Cover each panel with dots, and keep the nearest dot in each pixel. Shape (size, size, 4)."""
+    """Cover each face with dots, and keep the nearest dot in each pixel. Shape (size, size, 4)."""
     right = normalised(np.cross([0.0, 0.0, 1.0], _TOWARDS_EYE))
     view = np.stack([right, np.cross(right, _TOWARDS_EYE), _TOWARDS_EYE], axis=1)
-    present = pose.sheet.panel_mask
-    corners = panel_corners(pose.vertices @ view)[present]
+    quads, faces = pose.sheet.mesh.fans(4)
+    corners = (pose.points @ view)[quads]
     low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
     corners = (corners - (low + high) / 2) * 0.94 * size / (high - low)[:2].max() + size / 2
     count = max(int(np.sqrt(_DOTS / len(corners))), 1)
@@ -44,7 +43,7 @@ def _painted(pose: Pose, size: int) -> Floats:
     dots = (np.stack([(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v], axis=1) @ corners).reshape(-1, 3)
     order = np.argsort(dots[:, 2])
     image = np.zeros((size, size, 4))
-    colours = _colours(measure_normals(pose.vertices)[present])
+    colours = _colours(normalised(area_vectors(pose.sheet.mesh, pose.points))[faces])
     image[dots[order, 1].astype(int), dots[order, 0].astype(int)] = colours[order // count**2]
     return image
 

@@ -1,5 +1,6 @@
 """Run `engine.export` in a Python of its own, so that Blender stays alive and the export can be stopped.
 
+That Python asks for leave before it moves a draft into place, so a cancelled export replaces no file.
 This file is also that Python's script. It must not import `bpy`.
 """
 
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
 
 _POLL_SECONDS = 0.02
 _STOP_SECONDS = 1.0
+# Empty files beside the job: the export's request to move its drafts into place, and the answer.
+_DRAFTED, _GRANTED = ".drafted", ".granted"
+_DRAFT_PREFIX = ".quadfold-"  # of the engine's draft files and folders
 
 
 def export(design: Design, path: Path, **options: Any) -> Generator[None, None, Exported]:
@@ -40,7 +44,12 @@ def export(design: Design, path: Path, **options: Any) -> Generator[None, None, 
             process = start([sys.executable, "-I", __file__, str(job), str(outcome)], log)
         try:
             while process.poll() is None:
+                drafted = job.with_suffix(_DRAFTED).exists()
                 yield
+                if drafted:
+                    # Only the renaming is left. With no yield from here on, it cannot be cancelled halfway.
+                    job.with_suffix(_GRANTED).touch()
+                    process.wait()
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(_POLL_SECONDS)
         finally:
@@ -69,6 +78,9 @@ def start(command: list[str], log: BinaryIO) -> subprocess.Popen[bytes]:
 def _work(job: Path, outcome: Path) -> None:
     order = json.loads(job.read_text())
     threading.Thread(target=_interrupt_without, args=(job,), daemon=True).start()
+    sys.addaudithook(
+        lambda event, arguments: _hold_drafts(job, *arguments[:2]) if event == "os.rename" else None
+    )
     sys.path[:] = order["modules"]
     spec: Any = importlib.util.spec_from_file_location(
         "quadfold", Path(__file__).parents[2] / "engine" / "__init__.py"
@@ -81,6 +93,16 @@ def _work(job: Path, outcome: Path) -> None:
     except engine.QuadfoldError as error:
         result = {"refusal": str(error)}
     outcome.write_text(json.dumps(result))
+
+
+def _hold_drafts(job: Path, source: str, target: str) -> None:
+    """Wait for leave before a draft takes a real name. An interrupt alone may arrive after it has."""
+    if _DRAFT_PREFIX not in str(source) or _DRAFT_PREFIX in str(target):
+        return
+    with suppress(FileNotFoundError):  # The job and its folder are gone, and the interrupt is on its way.
+        job.with_suffix(_DRAFTED).touch()
+    while not job.with_suffix(_GRANTED).exists():
+        time.sleep(_POLL_SECONDS)
 
 
 def _interrupt_without(job: Path) -> None:

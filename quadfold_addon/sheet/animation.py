@@ -15,7 +15,7 @@ free_range: Callable[[Object], tuple[tuple[float, float] | None, str | None]] | 
 
 def animate(obj: Object, motion: str, first: int, last: int, *, avoid_collisions: bool = True) -> str | None:
     """Replace the fold's keyframes with "OPEN", "CLOSE" or "LOOP". Return a note if the sheet collides."""
-    from ...engine.animation.key_angles import short_of_shut, stops
+    from ...engine.animation.key_angles import key_angles, short_of_shut
 
     if last <= first:
         raise QuadfoldError(f"The fold ends on frame {last}, which is not after frame {first}. End it later.")
@@ -29,7 +29,7 @@ def animate(obj: Object, motion: str, first: int, last: int, *, avoid_collisions
     clear, note = free_range(obj) if avoid_collisions and free_range else (None, None)
     # A free range can be a single pose, in which nothing would move.
     span = clear if clear and clear[0] < clear[1] else sheet.fold_range
-    opened, closed, *other = stops(sheet, short_of_shut(sheet, span) if avoid_collisions else span)
+    opened, closed, *other = key_angles(sheet, short_of_shut(sheet, span) if avoid_collisions else span)
     angles = {"OPEN": [closed, opened], "CLOSE": [opened, closed], "LOOP": [opened, closed, *other, opened]}[
         motion
     ]

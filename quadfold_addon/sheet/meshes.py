@@ -1,14 +1,20 @@
 """Write a design into a Blender mesh: its panels, UVs and shading, and the motion that the nodes play."""
 
+from __future__ import annotations
+
 import zlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from bpy.types import Mesh
 
 from . import storage
 
+if TYPE_CHECKING:
+    from ...engine.animation.render_mesh import RenderMesh
+
 _CHECKSUM_KEY = "quadfold_checksum"
+_NOTES_KEY = "quadfold_playback_notes"
 _UV_MAP = "UVMap"
 # What each attribute type is called in foreach_set, and the dtype that takes its fast path.
 _FIELDS = {
@@ -22,25 +28,30 @@ _FIELDS = {
 }
 
 
-def write(mesh: Mesh, model: Any) -> None:
-    """Fill `mesh` from a `models.Model`. If the panels are the same, what the user put on them stays."""
-    if not _has_topology(mesh, model):
-        _write_topology(mesh, model)
+def write(mesh: Mesh, source: RenderMesh) -> None:
+    """Fill `mesh` from `source`. If the panels are the same, what the user put on them stays."""
+    if not _has_topology(mesh, source):
+        _write_topology(mesh, source)
     for name in [
         attribute.name for attribute in mesh.attributes if attribute.name.startswith(storage.PREFIX)
     ]:
         mesh.attributes.remove(mesh.attributes[name])
-    _set(mesh, "position", "FLOAT_VECTOR", "POINT", model.points)
+    _set(mesh, "position", "FLOAT_VECTOR", "POINT", source.points)
     if mesh.shape_keys and len(basis := mesh.shape_keys.reference_key.data) == len(mesh.vertices):
         # Or a visit to Edit Mode would bring the old positions back.
         basis.foreach_set("co", positions(mesh).ravel())
-    _set(mesh, "sharp_edge", "BOOLEAN", "EDGE", model.sharp_edges)
-    _set(mesh, "sharp_face", "BOOLEAN", "FACE", np.full(len(mesh.polygons), model.sharp_edges.all()))
+    _set(mesh, "sharp_edge", "BOOLEAN", "EDGE", source.sharp_edges)
+    _set(mesh, "sharp_face", "BOOLEAN", "FACE", np.full(len(mesh.polygons), not source.smooth))
+    if source.joins.any():
+        replace_attribute(mesh, storage.INSIDE_PANEL, "BOOLEAN", "EDGE", source.joins)
     if _UV_MAP not in mesh.uv_layers:
         mesh.uv_layers.new(name=_UV_MAP, do_init=False)
-    _set(mesh, _UV_MAP, "FLOAT2", "CORNER", model.uvs[model.corner_vertices])
-    _write_motion(mesh, model)
+    _set(mesh, _UV_MAP, "FLOAT2", "CORNER", source.uvs[source.corner_vertices])
+    _write_motion(mesh, source)
     mesh[_CHECKSUM_KEY] = _checksum(mesh)
+    mesh.pop(_NOTES_KEY, None)
+    if source.motion.notes:
+        mesh[_NOTES_KEY] = " ".join(source.motion.notes)
     mesh.update()
 
 
@@ -56,6 +67,11 @@ def is_whole(mesh: Mesh) -> bool:
     return mesh.get(_CHECKSUM_KEY) == _checksum(mesh)
 
 
+def playback_notes(mesh: Mesh) -> str:
+    """Return what the user should know of the stored motion's accuracy, which is usually nothing."""
+    return str(mesh.get(_NOTES_KEY, ""))
+
+
 def positions(mesh: Mesh) -> Any:
     return _get(mesh, "position", len(mesh.vertices) * 3).reshape(-1, 3)
 
@@ -65,30 +81,30 @@ def _checksum(mesh: Mesh) -> str:
     return f"{len(mesh.edges)} {len(mesh.polygons)} {stored} {zlib.crc32(positions(mesh))}"
 
 
-def _has_topology(mesh: Mesh, model: Any) -> bool:
+def _has_topology(mesh: Mesh, source: RenderMesh) -> bool:
     counts = (len(mesh.vertices), len(mesh.edges), len(mesh.loops))
     return (
-        counts == (len(model.points), len(model.edges), len(model.corner_vertices))
-        and np.array_equal(_get(mesh, ".corner_vert", len(mesh.loops)), model.corner_vertices)
-        and np.array_equal(_get(mesh, ".edge_verts", model.edges.size), model.edges.ravel())
+        counts == (len(source.points), len(source.edges), len(source.corner_vertices))
+        and np.array_equal(_get(mesh, ".corner_vert", len(mesh.loops)), source.corner_vertices)
+        and np.array_equal(_get(mesh, ".edge_verts", source.edges.size), source.edges.ravel())
     )
 
 
-def _write_topology(mesh: Mesh, model: Any) -> None:
+def _write_topology(mesh: Mesh, source: RenderMesh) -> None:
     mesh.clear_geometry()
-    mesh.vertices.add(len(model.points))
-    mesh.edges.add(len(model.edges))
-    mesh.loops.add(len(model.corner_vertices))
-    mesh.polygons.add(len(model.face_starts))
-    mesh.polygons.foreach_set("loop_start", model.face_starts.astype(np.int32))
-    _set(mesh, ".edge_verts", "INT32_2D", "EDGE", model.edges)
-    _set(mesh, ".corner_vert", "INT", "CORNER", model.corner_vertices)
-    _set(mesh, ".corner_edge", "INT", "CORNER", model.corner_edges)
+    mesh.vertices.add(len(source.points))
+    mesh.edges.add(len(source.edges))
+    mesh.loops.add(len(source.corner_vertices))
+    mesh.polygons.add(len(source.face_starts))
+    mesh.polygons.foreach_set("loop_start", source.face_starts.astype(np.int32))
+    _set(mesh, ".edge_verts", "INT32_2D", "EDGE", source.edges)
+    _set(mesh, ".corner_vert", "INT", "CORNER", source.corner_vertices)
+    _set(mesh, ".corner_edge", "INT", "CORNER", source.corner_edges)
 
 
-def _write_motion(mesh: Mesh, model: Any) -> None:
-    motion = model.motion
-    _set_points(mesh, storage.HEADER, _header(model))
+def _write_motion(mesh: Mesh, source: RenderMesh) -> None:
+    motion = source.motion
+    _set_points(mesh, storage.HEADER, _header(source))
     _set_points(mesh, storage.BREAKS, motion.breaks)
     _write_pages(mesh, storage.SHAPE_PAGES, motion.shape)
     _write_pages(mesh, storage.CREASE_PAGES, motion.creases)
@@ -98,8 +114,8 @@ def _write_motion(mesh: Mesh, model: Any) -> None:
         _set(mesh, storage.HELD, "BOOLEAN", "POINT", motion.tiling.held)
 
 
-def _header(model: Any) -> list[float]:
-    motion, tiling = model.motion, model.motion.tiling
+def _header(source: RenderMesh) -> list[float]:
+    motion, tiling = source.motion, source.motion.tiling
     low, high = motion.fold_range
     fields = {
         "low": low,
@@ -108,11 +124,11 @@ def _header(model: Any) -> list[float]:
         "high_remainder": high - float(np.float32(high)),
         "pieces": motion.shape.shape[0],
         "terms": motion.shape.shape[1],
-        "vertices": len(model.points),
-        "edges": len(model.edges),
+        "vertices": len(source.points),
+        "edges": len(source.edges),
         "shape_entries": motion.shape.shape[2],
         "crease_entries": motion.creases.shape[2],
-        "edge_length": model.edge_length,
+        "edge_length": source.edge_length,
     }
     if tiling:
         fields |= {"columns": tiling.steps.shape[1] - 1}

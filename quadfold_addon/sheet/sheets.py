@@ -15,6 +15,7 @@ from ...engine.base.errors import QuadfoldError
 from . import keys, materials, meshes, rig
 
 if TYPE_CHECKING:
+    from ...engine.animation.render_mesh import RenderMesh
     from ...engine.design.design import Design
 
 DESIGN = "quadfold_design"
@@ -39,14 +40,14 @@ def active(context: Context) -> Any:
 
 def create(design: Design, name: str = "Quadfold") -> Object:
     """Add a sheet at the 3D cursor and make it the only selected object."""
-    model, text = _prepared(design)
+    prepared, text = _prepared(design)
     context = bpy.context
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     mesh = bpy.data.meshes.new(name)
     mesh.materials.append(materials.new_paper())
     obj = bpy.data.objects.new(name, mesh)
-    meshes.write(mesh, model)
+    meshes.write(mesh, prepared)
     _adopt(obj, design, text)
     _remember(_key(obj), design)
     collection = context.collection
@@ -102,9 +103,9 @@ def edit(obj: Object, **changes: Any) -> None:
 def replace(obj: Object, design: Design) -> None:
     """Give a sheet another design. Its keyframes, materials, modifiers and transform stay."""
     require_editable(obj)
-    model, text = _prepared(design)
+    prepared, text = _prepared(design)
     mesh: Any = obj.data
-    meshes.write(mesh, model)
+    meshes.write(mesh, prepared)
     _adopt(obj, design, text)
     _remember(_key(obj), design)
     if mesh.users > 1:
@@ -115,6 +116,12 @@ def replace(obj: Object, design: Design) -> None:
                 own = _number(twin, design.angle) or 0.0
                 own = own if low < 0 < high else math.copysign(own, low + high)
                 _adopt(twin, design.at(min(max(own, low), high)), text)
+
+
+def restart(obj: Object, design: Design) -> None:
+    """Give a sheet another pattern, cut to the same outline and with the same openings."""
+    kept = {key: value for key in ("outline", "pierce") if (value := inputs(obj).get(key))}
+    replace(obj, design.edit(**kept) if kept else design)
 
 
 def describes_its_mesh(obj: Object) -> bool:
@@ -141,11 +148,11 @@ def _number(obj: Object, default: float) -> float | None:
     return value if isinstance(value, int | float) and not math.isnan(value) else None
 
 
-def _prepared(design: Design) -> tuple[Any, str]:
+def _prepared(design: Design) -> tuple[RenderMesh, str]:
     """Do everything that can be refused before the scene is touched."""
-    from ...engine.animation import render_mesh
+    from ...engine.animation.render_mesh import render_mesh
 
-    return render_mesh.model(design), design.to_json()
+    return render_mesh(design), design.to_json()
 
 
 def _adopt(obj: Object, design: Design, text: str) -> None:

@@ -23,8 +23,11 @@ PAGE_MARK = "#"
 SHAPE_PAGES = PREFIX + "shape_" + PAGE_MARK
 CREASE_PAGES = PREFIX + "crease_" + PAGE_MARK
 
-EDGE_CREASE = PREFIX + "edge_crease"  # which tabulated angle an edge has, or -1 on the border
+EDGE_CREASE = PREFIX + "edge_crease"  # which tabulated angle an edge has, or -1 if it is no hinge
 STEP = (
     PREFIX + "step"
 )  # the length of the edge east of a vertex; in the last column, south of its row's first
 HELD = PREFIX + "held"  # the vertices whose mean stays put
+
+# Not hidden, since later modifiers need it: the edges between two faces of one panel, if there are any.
+INSIDE_PANEL = "inside_panel"

@@ -39,7 +39,7 @@ def steps(operator: base.ExportTask, context: Context, suffix: str, **options: A
     design = placed(sheets.read(obj), space.to_millimetres(obj, context.scene))
     design = replace(design, inputs={"millimetres": 1})
     try:
-        if operator.is_watched() and design.sheet.panel_mask.sum() > QUICK_PANELS:
+        if operator.is_watched() and design.sheet.panel_count > QUICK_PANELS:
             exported = yield from export_process.export(design, path, **options)
         else:
             exported = engine.export(design, path, **options)

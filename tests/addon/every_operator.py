@@ -5,7 +5,7 @@ from pathlib import Path
 
 import bpy
 
-from tests.addon.harness import add, evaluated_points
+from tests.addon.harness import add, evaluated_points, select_faces
 
 
 class Tour:
@@ -37,6 +37,10 @@ class Tour:
             *("anchor_at_cursor", "rebuild"),
         ):
             self.call(name)
+        self.call("leave_out_panel", row=0, column=0)
+        self.call("bring_back")
+        select_faces(bpy.context.object, [0])
+        self.call("leave_out_selected")
         self.write("export_preset", "shared.json")
         self.call("import_preset", filepath=str(Path("shared.json").absolute()))
         self.call("save_preset", name="Mine")

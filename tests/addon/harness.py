@@ -25,6 +25,18 @@ def set_angle(obj, angle):
     obj.update_tag()
 
 
+def select_faces(obj, faces):
+    """Enter Edit Mode with only these faces selected."""
+    import bmesh  # which exists only once bpy is loaded
+
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.mesh.select_mode(type="FACE")
+    bpy.ops.mesh.select_all(action="DESELECT")
+    for face in bmesh.from_edit_mesh(obj.data).faces:
+        if face.index in faces:
+            face.select_set(True)
+
+
 def evaluated(obj):
     return obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
 

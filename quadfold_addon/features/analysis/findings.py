@@ -33,7 +33,7 @@ def _lines(obj: Object, angle: float | None, asked: bool) -> Lines | None:
     design = sheets.stored(obj)
     key = (hash(str(obj[sheets.DESIGN])), angle)
     lines = _answers.pop(key, None)
-    if lines is None and (asked or design.sheet.shape[0] * design.sheet.shape[1] <= LIVE):
+    if lines is None and (asked or (design.sheet.grid or design.sheet).panel_count <= LIVE):
         if angle is None:
             lines = list(wording.sheet_lines(report.sheet_facts(design.sheet)))
         else:

@@ -24,7 +24,7 @@ class AnalysisPanel(base.SubPanel):
         column = layout.column(align=True)
         column.operator(operators.StoreCurvature.bl_idname, icon="GROUP_VERTEX")
         column.operator(operators.AddGaussMap.bl_idname, icon="SPHERE")
-        if sheets.stored(obj).sheet.period:
+        if (grid := sheets.stored(obj).sheet.grid) and grid.period:
             column.operator(operators.AddLimitSurface.bl_idname, icon="SURFACE_NSURFACE")
 
 

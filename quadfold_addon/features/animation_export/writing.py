@@ -78,7 +78,7 @@ def _check(scene: Scene, subjects: Sequence[Object], kind: str) -> None:
         if kind not in EXACT and (damage := repair.damage(obj)):
             raise QuadfoldError(f'Rebuild "{obj.name}" first. {damage}')
     frames = len(timeline.frames(scene))
-    panels = sum(rows * columns for obj in subjects for rows, columns in [sheets.stored(obj).sheet.shape])
+    panels = sum(len(sheets.stored(obj).sheet.mesh.faces) for obj in subjects)
     most = (
         min(MOST_BAKED_PANELS // panels, MOST_BAKED_FRAMES) if kind in BAKED else MAX_MOTION_PANELS // panels
     )

@@ -47,6 +47,8 @@ class ExportStl(base.ExportTask):
 
 def _crease_millimetres(context: Context) -> float:
     """Return the usual length in the world of the active sheet's creases, the shorter way."""
+    from ....engine.animation.render_mesh import crease_length
+
     obj = sheets.active(context)
     sheet, scale = sheets.stored(obj).sheet, np.linalg.norm(space.to_millimetres(obj, context.scene)[:3, 0])
-    return float(scale * min(np.median(sheet.row_lengths), np.median(sheet.column_lengths)))
+    return float(scale * crease_length(sheet, np.median))

@@ -4,7 +4,6 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, IntProperty
 from bpy.types import Context
 
-from .... import engine
 from ...sheet import animation, repair, sheets
 from ...ui import base
 
@@ -56,11 +55,12 @@ class AnchorPanel(base.SheetOperator):
     bl_label = "Anchor at Cursor"
 
     def run(self, context: Context) -> None:
-        from ....engine.sheet.topology import panel_corners
-
         obj = sheets.active(context)
-        design = sheets.read(obj)
+        pose = sheets.read(obj).pose()
+        pose.sheet.require_grid("Anchoring a panel")
+        mesh = pose.sheet.mesh
         cursor = np.array(obj.matrix_world.inverted_safe() @ context.scene.cursor.location)
-        centres = panel_corners(engine.fold(design.sheet, design.angle).vertices).mean(axis=2)
-        distances = np.where(design.sheet.panel_mask, np.linalg.norm(centres - cursor, axis=-1), np.inf)
-        sheets.edit(obj, anchor=list(divmod(int(distances.argmin()), design.sheet.shape[1])))
+        corners = np.where(mesh.faces[..., None] >= 0, pose.points[mesh.faces], 0.0)
+        centres = corners.sum(axis=1) / mesh.corner_counts[:, None]
+        panel = mesh.face_panels[np.linalg.norm(centres - cursor, axis=1).argmin()]
+        sheets.edit(obj, anchor=np.asarray(mesh.cells)[panel].tolist())

@@ -5,7 +5,7 @@ import math
 from bpy.types import Context, Object, UILayout
 
 from ...blender import versions
-from ...sheet import fold_nodes, keys, materials, repair, rig, sheets
+from ...sheet import fold_nodes, keys, materials, meshes, repair, rig, sheets
 from ...ui import base, library
 from .menus import AddMenu
 from .operators import MOTIONS
@@ -46,7 +46,8 @@ class LookPanel(base.SubPanel):
         if rig.is_whole(obj):
             for name in (fold_nodes.SHOW_CREASES, fold_nodes.CREASE_WIDTH):
                 layout.prop(*versions.modifier_input(rig.modifier(obj), name), text=name)
-        layout.prop(obj.quadfold, "use_anchor")
+        if sheets.stored(obj).sheet.grid:
+            layout.prop(obj.quadfold, "use_anchor")
         if obj.quadfold.use_anchor:
             base.row_and_column(layout, obj.quadfold, "anchor", "Row", "Column")
             layout.operator("quadfold.anchor_at_cursor", icon="PIVOT_CURSOR")
@@ -75,7 +76,9 @@ def _draw_fold(layout: UILayout, obj: Object) -> None:
     low, high = map(math.degrees, sheet.fold_range)
     caption = column.row()
     caption.active = False
-    caption.label(text=f"{sheet.shape[0]}×{sheet.shape[1]} panels, {low:.0f}° to {high:.0f}°")
+    caption.label(text=f"{sheet.describe()}, {low:.0f}° to {high:.0f}°")
+    if notes := meshes.playback_notes(obj.data):
+        base.warning(layout, notes)
     layout.label(text="Animate", icon="ANIM")
     row = layout.row(align=True)
     for motion, title, _ in MOTIONS:

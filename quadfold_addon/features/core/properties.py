@@ -17,15 +17,15 @@ from .add import SIZE, UNITS
 
 def _switch_pattern(obj: Object, value: int) -> None:
     name = gallery.name_of(value)
-    sheets.replace(obj, library.design(name).edit(size=_size(obj)))
+    sheets.restart(obj, library.design(name).edit(size=_size(obj)))
     obj.quadfold.preset = name
 
 
 def _set_units(obj: Object, units: tuple[int, int]) -> None:
     design, changes = sheets.stored(obj), {"units": list(units)}
-    if "spine" in design.inputs and design.base.period:
+    if "spine" in design.inputs and (grid := design.base.grid) and grid.period:
         # The input row and column move inside a sheet that has shrunk.
-        sides = zip(design.inputs["spine"], units, design.base.period, strict=True)
+        sides = zip(design.inputs["spine"], units, grid.period, strict=True)
         changes["spine"] = [min(line, count * period + 1) for line, count, period in sides]
     sheets.edit(obj, **changes)
 
@@ -36,7 +36,15 @@ def _size(obj: Object) -> float:
 
 def _anchor(obj: Object) -> tuple[int, int]:
     sheet = sheets.stored(obj).sheet
-    return sheet.anchor or divmod(int(sheet.topology.panels[len(sheet.topology.panels) // 2]), sheet.shape[1])
+    if anchor := sheet.grid and sheet.grid.anchor:
+        return anchor
+    cells = sheet.mesh.cells
+    return (0, 0) if cells is None else tuple(cells[len(cells) // 2].tolist())
+
+
+def _is_anchored(obj: Object) -> bool:
+    grid = sheets.stored(obj).sheet.grid
+    return grid is not None and grid.anchor is not None
 
 
 class SheetProperties(bpy.types.PropertyGroup):
@@ -48,7 +56,7 @@ class SheetProperties(bpy.types.PropertyGroup):
         lambda obj: gallery.number(obj.quadfold.preset),
         _switch_pattern,
         name="Pattern",
-        description="Start again from another pattern. Keyframes, materials and modifiers stay",
+        description="Start again from another pattern. The outline, keyframes, materials and modifiers stay",
         items=gallery.items,
     )
     units: design_properties.design_property(
@@ -63,7 +71,7 @@ class SheetProperties(bpy.types.PropertyGroup):
     )
     use_anchor: design_properties.design_property(
         BoolProperty,
-        lambda obj: sheets.stored(obj).sheet.anchor is not None,
+        _is_anchored,
         lambda obj, anchored: sheets.edit(obj, anchor=list(_anchor(obj)) if anchored else None),
         name="Anchor",
         description="Hold one panel still, in place of keeping the whole sheet centred and upright",

@@ -42,7 +42,8 @@ def _spread(key: str, name: str, description: str) -> Any:
 
 
 def _spine(obj: Object) -> tuple[int, int]:
-    sheet = sheets.stored(obj).base
+    if not (sheet := sheets.stored(obj).base.grid):
+        return 0, 0
     usual = (
         (sheet.spine.row, sheet.spine.column) if sheet.spine else (sheet.shape[0] // 2, sheet.shape[1] // 2)
     )

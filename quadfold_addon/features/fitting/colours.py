@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.types import Material, Object
 
-from ...sheet import materials, meshes
+from ...sheet import materials, meshes, sheets
 
 DISTANCE, COLOUR = "fit_distance", "Fit Distance"
 # Red stands at this share of the target's diagonal on every sheet, so that a poor fit looks poor.
@@ -19,12 +19,18 @@ def write(obj: Object, distance: Any) -> None:
     import numpy as np
 
     mesh: Any = obj.data
-    shares = distance.panels.ravel()
+    panels = sheets.stored(obj).sheet.mesh
+    if len(mesh.loops) != panels.corner_counts.sum():  # an edited mesh, of which the sidebar tells
+        return
+    by_panel = (
+        distance.panels[tuple(np.asarray(panels.cells).T)] if distance.panels.ndim == 2 else distance.panels
+    )
+    shares = by_panel[panels.face_panels]
     stops = np.linspace(0, RED_AT, len(_RAMP))
     colours = [np.interp(shares, stops, channel) for channel in (*np.transpose(_RAMP), np.ones(len(stops)))]
     meshes.replace_attribute(mesh, DISTANCE, "FLOAT", "FACE", shares * distance.diagonal)
     meshes.replace_attribute(
-        mesh, COLOUR, "FLOAT_COLOR", "CORNER", np.repeat(np.transpose(colours), 4, axis=0)
+        mesh, COLOUR, "FLOAT_COLOR", "CORNER", np.repeat(np.transpose(colours), panels.corner_counts, axis=0)
     )
     mesh.color_attributes.active_color_name = COLOUR
 

@@ -14,7 +14,7 @@ from ...ui import base, design_properties
 
 
 def _has_form(obj: Object) -> bool:
-    return sheets.kind(obj) == "unit" and math.prod(sheets.stored(obj).base.shape) <= MOST_RESHAPED_PANELS
+    return sheets.kind(obj) == "unit" and sheets.stored(obj).base.panel_count <= MOST_RESHAPED_PANELS
 
 
 @lru_cache(maxsize=2)
@@ -72,7 +72,7 @@ class Refine(base.Task):
         sheets.require_editable(obj)
         design = yield from reshaping(sheets.read(obj), {}, self.factor)
         sheets.replace(obj, design)
-        return f"Refined to {design.sheet.shape[0]}×{design.sheet.shape[1]} panels."
+        return f"Refined to {design.sheet.describe()}."
 
 
 class FormPanel(base.SubPanel):

@@ -45,8 +45,7 @@ def _mesh(context: Context, obj: Object, space: Matrix) -> tuple[Any, list[Any]]
 
 def _record(obj: Any, distance: Any) -> str:
     """Keep a measurement on the sheet, and return it as a sentence."""
-    if len(obj.data.loops) == 4 * distance.panels.size:
-        colours.write(obj, distance)
+    colours.write(obj, distance)
     record = obj.quadfold_fit
     record.grade, record.measured = distance.grade, settings.checksum(obj)
     record.figures = (
@@ -101,7 +100,7 @@ class FitSheet(base.Task):
         fits = yield from fitting(_mesh(context, target, space), Wishes(**self._wishes(context)))
         obj: Any = earlier
         if obj:
-            sheets.replace(obj, fits[0].design)
+            sheets.restart(obj, fits[0].design)
         else:
             obj = sheets.create(fits[0].design, f"{target.name} Sheet")
             obj.matrix_world = space
@@ -150,7 +149,7 @@ class UseCandidate(base.SheetOperator):
         record, shown = obj.quadfold_fit, colours.are_shown(obj)
         if self.index >= len(record.candidates):
             raise QuadfoldError(f'"{obj.name}" has {len(record.candidates)} candidates. They count from 0.')
-        sheets.replace(obj, engine.Design.from_json(record.candidates[self.index].design))
+        sheets.restart(obj, engine.Design.from_json(record.candidates[self.index].design))
         record.chosen = self.index
         try:
             message = _record(obj, _measured(context, obj))

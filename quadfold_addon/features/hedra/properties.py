@@ -125,7 +125,8 @@ def _set_planes(obj: Object, choice: int) -> None:
 
 
 def _keep_points(obj: Object, keep: bool) -> None:
-    sheets.edit(obj, units=None if keep else [max(count // 2, 1) for count in sheets.stored(obj).base.shape])
+    shape = sheets.stored(obj).base.require_grid("Counting units").shape
+    sheets.edit(obj, units=None if keep else [max(count // 2, 1) for count in shape])
 
 
 _SECTOR: dict[str, Any] = {

@@ -84,8 +84,7 @@ def forget() -> None:
 
 
 def _panel_count(obj: Object) -> int:
-    rows, columns = sheets.stored(obj).sheet.shape
-    return rows * columns
+    return sheets.stored(obj).sheet.panel_count
 
 
 def _known(obj: Object) -> _Answers:

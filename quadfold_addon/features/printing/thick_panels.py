@@ -3,12 +3,13 @@
 from typing import Any
 
 import bpy
+import numpy as np
 from bpy.types import Object
 
 from ....engine.base.errors import QuadfoldError
 from ...blender import versions
 from ...blender.nodes import Graph, Socket
-from ...sheet import rig, sheets
+from ...sheet import rig, sheets, storage
 
 NAME = "Quadfold Thick Panels"
 THICKNESS = "Thickness"
@@ -51,8 +52,9 @@ def set_thickness(obj: Object, depth: float) -> None:
 
 def fitting_thickness(obj: Object) -> float:
     """Return a thickness that shows well on these panels, to two figures."""
-    sheet = sheets.stored(obj).sheet
-    return float(f"{0.08 * min(sheet.row_lengths.mean(), sheet.column_lengths.mean()):.2g}")
+    from ....engine.animation.render_mesh import crease_length
+
+    return float(f"{0.08 * crease_length(sheets.stored(obj).sheet, np.mean):.2g}")
 
 
 def _add_modifier(obj: Object) -> Any:
@@ -92,9 +94,13 @@ def _build() -> Any:
 
 
 def _slabs(graph: Graph, sheet: Socket, depth: Socket) -> Socket:
-    """Extrude each face on its own, so that it stays rigid and evenly thick however sharp its folds are."""
-    backs = _along_normals(graph, graph.node("GeometryNodeSplitEdges", sheet)[0], depth * -0.5)
-    fronts = graph.node("GeometryNodeExtrudeMesh", backs, {"Offset Scale": depth}, mode="FACES")[0]
+    """Extrude each panel on its own, so that it stays rigid and evenly thick however sharp its folds are."""
+    inside = graph.attribute(storage.INSIDE_PANEL, "BOOLEAN")
+    borders = graph.node("FunctionNodeBooleanMath", inside, operation="NOT")[0]
+    backs = _along_normals(graph, graph.node("GeometryNodeSplitEdges", sheet, borders)[0], depth * -0.5)
+    fronts = graph.node(
+        "GeometryNodeExtrudeMesh", backs, {"Offset Scale": depth, "Individual": False}, mode="FACES"
+    )[0]
     always = graph.node("FunctionNodeInputBool", boolean=True)[0]
     backs = graph.store(graph.node("GeometryNodeFlipFaces", backs)[0], BACK, always, "FACE")
     slabs = graph.node("GeometryNodeJoinGeometry", [backs, fronts])[0]

@@ -32,7 +32,8 @@ class AddStripOperation(base.SheetOperator):
     def run(self, context: Context) -> None:
         obj = sheets.active(context)
         if not self.properties.is_property_set("index"):
-            self.index = max(sheets.stored(obj).sheet.shape[self.direction == "column"] // 2, 1)
+            grid = sheets.stored(obj).sheet.require_grid("Changing a strip")
+            self.index = max(grid.shape[self.direction == "column"] // 2, 1)
         added = {name: getattr(self, name) for name in ("operation", "direction", "index", "every")}
         sheets.edit(obj, strips=[*operations(obj), added])
         obj.quadfold_strips.step = len(operations(obj))

@@ -12,10 +12,14 @@ class StripsPanel(base.SubPanel):
     bl_label = "Strips and Bands"
     bl_order = 20
 
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return super().poll(context) and sheets.stored(sheets.active(context)).sheet.grid is not None
+
     def draw(self, context: Context) -> None:
         layout, obj = self.layout.column(), sheets.active(context)
         layout.enabled = sheets.is_editable(obj)
-        unfolds = sheets.stored(obj).sheet.motion.flat_angle is not None
+        unfolds = sheets.stored(obj).sheet.flat_angle is not None
         text = "Make Non-Developable" if unfolds else "Make Developable"
         layout.operator(operators.ToggleDevelopable.bl_idname, text=text, icon="UV_SYNC_SELECT")
         row = layout.row(align=True)

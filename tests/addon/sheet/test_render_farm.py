@@ -66,6 +66,20 @@ def test_two_processes_with_shuffled_frames_give_the_geometry_of_one(tmp_path):
             )
 
 
+def test_trimmed_and_pierced_sheets_play_without_the_add_on(tmp_path):
+    objects = [animated(preset, preset) for preset in ("miura", "isogram-deltoid2", "v-hedron")]
+    for obj in objects:
+        sheets.edit(obj, outline={"shape": "circle", "hole": 0.4}, pierce=0.5)
+    moments = [1, 2.5, 6, 9]
+    found = played(saved(tmp_path / "scene.blend"), tmp_path / "played.npz", moments)
+    for obj in objects:
+        for moment in moments:
+            expected = engine_points(obj, moment)
+            assert (
+                np.abs(found[f"{obj.name} {moment}"] - expected).max() < 1e-5 * np.ptp(expected, axis=0).max()
+            )
+
+
 def test_motion_blur_smears_a_folding_sheet_and_not_a_still_one(tmp_path):
     animated("miura", "Sheet")
     script = """

@@ -51,14 +51,16 @@ def test_a_refusal_comes_back_as_it_was_worded(tmp_path):
         list(watched(tmp_path / "missing" / "sheet.stl"))
 
 
-def test_cancelling_ends_the_work_and_keeps_the_earlier_file(tmp_path, processes):
-    add("miura", (30, 30))
+@pytest.mark.parametrize("delay", [0, 1])
+def test_cancelling_ends_the_work_and_keeps_the_earlier_file(tmp_path, processes, delay):
+    add("miura", (8, 8))
     path = tmp_path / "sheet.stl"
     path.write_text("earlier")
     steps = watched(path, thickness=1)
     for _ in steps:
         if len(list(tmp_path.iterdir())) > 1:  # its draft is begun
             break
+    time.sleep(delay)  # as on a busy machine, where the draft is done before Esc is seen
     steps.close()
     assert processes[0].wait(60) != 0
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "earlier"

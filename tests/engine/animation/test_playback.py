@@ -9,6 +9,7 @@ from PIL import Image
 
 import quadfold
 from quadfold.animation import chebyshev, playback, sketch
+from quadfold.animation.render_mesh import render_mesh
 
 
 def summed(breaks, coefficients, place):
@@ -26,12 +27,20 @@ def test_pieces_shorten_only_near_a_sharp_bend():
     found = np.array([summed(series.breaks, series.coefficients, place) for place in places])
     assert np.abs(found - bend(places)[0]).max() < 1e-7
     assert np.diff(series.breaks).max() == 0.5 and len(series.breaks) < 20
-    assert len(chebyshev.approximate(bend, 2, 5).coefficients) == 5
+    assert series.errors.max() < 1
+    rough = chebyshev.approximate(bend, 2, 5)
+    worst = max(
+        abs(summed(rough.breaks, rough.coefficients, x) - bend(np.array([x]))[0]).max() for x in places
+    )
+    assert len(rough.coefficients) == 5 and 0.5 * worst < 1e-7 * rough.errors.max() < 1.1 * worst
 
 
-@pytest.mark.parametrize("preset", ["v-hedron", "t-hedron"])
-def test_a_table_of_vertices_gives_the_poses_up_to_both_ends(preset):
-    sheet = quadfold.load(preset).sheet
+RING = {"outline": {"shape": "circle", "hole": 0.4}, "pierce": 0.5}
+
+
+@pytest.mark.parametrize(("preset", "inputs"), [("v-hedron", {}), ("t-hedron", {}), ("eggbox", RING)])
+def test_a_table_of_vertices_gives_the_poses_up_to_both_ends(preset, inputs):
+    sheet = quadfold.load(preset).edit(**inputs).sheet
     table = playback.tabulate(sheet)
     low, high = sheet.fold_range
     for place in (0, 0.002, 0.31, 0.5, 0.87, 0.998, 1):
@@ -53,6 +62,54 @@ def test_too_many_panels_that_do_not_repeat_are_refused(monkeypatch):
     monkeypatch.setattr(playback, "MAX_TABULATED_PANELS", 10)
     with pytest.raises(quadfold.QuadfoldError, match="past the limit of 10"):
         playback.tabulate(quadfold.load("t-hedron").sheet)
+
+
+def test_too_many_vertices_of_a_pierced_sheet_are_refused(monkeypatch):
+    monkeypatch.setattr(playback, "MAX_TABULATED_VERTICES", 200)
+    with pytest.raises(quadfold.QuadfoldError, match="vertices is past the limit of 200"):
+        playback.tabulate(quadfold.load("miura").edit(pierce=0.5).sheet)
+
+
+def test_a_trimmed_sheet_tabulates_each_distinct_crease_once():
+    sheet = quadfold.load("miura", units=(10, 10)).edit(**RING).sheet
+    table = playback.tabulate(sheet)
+    assert sheet.mesh.hinges.sum() > 200 and 3 * table.creases.shape[2] <= 9
+    assert np.array_equal(table.edge_creases >= 0, sheet.mesh.hinges) and table.notes == ()
+
+
+@pytest.mark.parametrize(("jump", "refused"), [(1e-4, False), (1e-2, True)])
+def test_a_motion_that_no_series_follows_is_reported_or_refused(monkeypatch, jump, refused):
+    sheet = quadfold.load("miura", units=(2, 2)).edit(pierce=0.5, size=1).sheet
+    exact, place = type(sheet).sample, sheet.rest_angle + 0.01
+
+    def jumping(self, angles):
+        points, folds = exact(self, angles)
+        return points + jump * (angles > place)[:, None, None], folds
+
+    monkeypatch.setattr(type(sheet), "sample", jumping)
+    where = f"Near a fold of {np.degrees(place):.1f}°"
+    if refused:
+        with pytest.raises(quadfold.QuadfoldError, match=f"{where} the sheet moves too abruptly"):
+            playback.tabulate(sheet)
+    else:
+        (note,) = playback.tabulate(sheet).notes
+        assert note.startswith(f"{where}, the animation strays")
+
+
+@pytest.mark.parametrize("bands", [None, "rows"])
+def test_only_creases_and_borders_are_sharp(bands):
+    design = quadfold.load("miura", units=(4, 4)).edit(**RING, smooth=bands)
+    mesh, shown = design.sheet.mesh, render_mesh(design)
+    assert mesh.joins.any() and not shown.sharp_edges[mesh.joins].any()
+    rows = mesh.cells[mesh.edge_panels[mesh.hinges], 0]
+    assert np.array_equal(shown.sharp_edges[mesh.hinges], (rows[:, 0] != rows[:, 1]) | (bands is None))
+    assert shown.smooth == bool(bands)
+
+
+def test_a_sketch_shows_a_hole():
+    design = quadfold.load("miura", units=(8, 8)).edit(outline={"shape": "circle", "hole": 0.6})
+    alpha = np.array(Image.open(io.BytesIO(sketch.png(design.pose()))))[..., 3]
+    assert alpha[128, 128] == 0 and alpha[128, :128].max() == alpha[128, 128:].max() == 255
 
 
 def test_a_sketch_is_a_png_of_a_shaded_sheet_on_a_clear_background():

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import quadfold
 from quadfold import QuadfoldError
-from quadfold.animation.render_mesh import model
+from quadfold.animation.render_mesh import render_mesh
 from quadfold.cli import main
 from quadfold.design.refining import refined
 from quadfold.stitching.strips import describe, parse
@@ -183,7 +183,7 @@ def test_refining_flattens_the_rulings_and_keeps_the_creases_sharp(name, bands):
         assert design.sheet.shape == ((6, 6 * factor) if bands == "rows" else (6 * factor, 6))
         topology = design.sheet.topology
         folds = np.abs(dihedral_angles(design.pose().points, topology.faces.tolist(), topology.edges))
-        sharp = model(design).sharp_edges
+        sharp = render_mesh(design).sharp_edges
         steepest.append((folds[~sharp].max(), folds[sharp].max()))
     assert steepest[1][0] < steepest[0][0] / 2.5
     assert steepest[1][1] > max(0.8 * steepest[0][1], 3 * steepest[1][0])
