@@ -13,7 +13,7 @@ SOURCE_TYPES = ("CURVE", "FONT")
 
 
 def rings_of(source: Object) -> list[Any]:
-    """Return each loop as points, (n, 3), in the object's own space. Fill, bevel and extrusion are ignored."""
+    """Return each loop as points, (n, 3), in the object's own space. Fill, bevel and depth are ignored."""
     points, edges = _wire(source) or _bare_wire(source)
     neighbours = defaultdict(list)
     for start, end in edges:

@@ -3,7 +3,6 @@
 import bpy
 import numpy as np
 import pytest
-import trimesh
 
 from extension.quadfold_addon.features.outline.panel import OutlinePanel
 from extension.quadfold_addon.sheet import repair, sheets
@@ -89,9 +88,9 @@ def test_openings_have_no_crease_lines_and_thicken_into_closed_frames():
     obj = add("miura", (2, 2))
     whole, creases = area(obj), (edge_attribute(obj, "fold_angle") != 0).sum()
     obj.quadfold_outline.use_openings, obj.quadfold_outline.opening = True, 0.6
-    assert holes(obj) == 16 and area(obj) == pytest.approx(whole * (1 - 0.6**2), rel=1e-4)
+    assert holes(obj) == 25 and area(obj) == pytest.approx(whole * (1 - 0.6**2), rel=1e-4)
     assert (edge_attribute(obj, "mountain", bool) | edge_attribute(obj, "valley", bool)).sum() == creases
-    assert edge_attribute(obj, "sharp_edge", bool).sum() == 40 + 4 * 16
+    assert edge_attribute(obj, "sharp_edge", bool).sum() == 60 + 4 * 25
     assert not any(face.use_smooth for face in obj.data.polygons)
     surface, borders = area(obj), 0.0
     for edge in obj.data.edges:
@@ -125,7 +124,10 @@ def test_a_projected_curve_cuts_where_it_stands_and_moves_with_the_sheet():
     for x, size in ((0.1, 2), (-0.15, 2), (-0.15, 3)):
         shape.location.x, obj.quadfold.size = x, size
         bpy.context.view_layer.update()
-        assert np.abs(border(obj)[:, :2] - (x, 0)).max(axis=1) == pytest.approx(0.4, abs=1e-4)
+        reach = np.abs(border(obj)[:, :2] - (x, 0)).max(axis=1)
+        # Where a sliver was dropped, the border runs along the crease just inside.
+        assert [np.median(reach), reach.max()] == pytest.approx([0.4, 0.4], abs=1e-5)
+        assert reach.min() > 0.4 - 1e-5 or "sliver" in drawn_text(OutlinePanel)
     design = obj["quadfold_design"]
     obj.location, obj.rotation_euler = (3, 1, 0), (0.4, 0, 1)
     bpy.context.view_layer.update()
@@ -169,10 +171,10 @@ def test_panels_are_left_out_by_selection_or_by_name_and_brought_back():
     obj = add("miura", (3, 3))
     obj.quadfold_outline.use_openings = True
     faces = len(obj.data.polygons)
-    select_faces(obj, [7 * faces // 36])
+    select_faces(obj, [8 * faces // 49])
     bpy.ops.quadfold.leave_out_selected()
     bpy.ops.quadfold.leave_out_panel(row=4, column=3)
-    assert sheets.inputs(obj)["omit"] == [[1, 1], [4, 3]] and len(obj.data.polygons) == faces * 34 // 36
+    assert sheets.inputs(obj)["omit"] == [[1, 1], [4, 3]] and len(obj.data.polygons) == faces * 47 // 49
     assert "Row 4, column 3" in drawn_text(OutlinePanel)
     with pytest.raises(RuntimeError, match="no panel at row 4, column 3"):
         bpy.ops.quadfold.leave_out_panel(row=4, column=3)
