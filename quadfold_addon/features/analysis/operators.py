@@ -82,7 +82,7 @@ class AddLimitSurface(base.SheetOperator):
 
 def _add_child(sheet: Object, title: str, points: Any, faces: Any) -> Any:
     mesh = bpy.data.meshes.new(f"{sheet.name} {title}")
-    mesh.from_pydata(points.tolist(), [], faces.tolist())
+    mesh.from_pydata(points.tolist(), [], [[k for k in face if k >= 0] for face in faces.tolist()])
     name = f"Quadfold {title}"
     mesh.materials.append(bpy.data.materials.get((name, None)) or materials.matte(name, _COLOUR)[0])
     child = bpy.data.objects.new(mesh.name, mesh)

@@ -42,12 +42,15 @@ def is_small(obj: Object) -> bool:
 
 def offenders(obj: Object) -> tuple[Any, Any]:
     """Return which faces collide in the present pose, shape (F,), and their triangles' corners (n, 3)."""
+    from ....engine.collisions.ranges import panel_hits
+
     known, angle = _known(obj), sheets.angle(obj)
     if angle not in known.offenders:
-        sheet = sheets.stored(obj).sheet
-        pose = engine.fold(sheet, angle)
-        hit = engine.colliding_panels(pose, known.thickness).flat[sheet.topology.panels]
-        corners = pose.points[sheet.topology.triangles()[hit.repeat(2 - (sheet.topology.faces[:, 3] < 0))]]
+        pose = engine.fold(sheets.stored(obj).sheet, angle)
+        mesh = pose.sheet.mesh
+        hit = panel_hits(pose, known.thickness)[mesh.face_panels]
+        triangles, faces = mesh.fans(3)
+        corners = pose.points[triangles[hit[faces]]]
         known.offenders = {angle: (hit, corners.reshape(-1, 3).astype("float32"))}
     return known.offenders[angle]
 

@@ -13,7 +13,7 @@ COLLISION = "collision"
 
 
 def pose_summary(obj: Object) -> str:
-    count = int(collisions.offenders(obj)[0].sum())
+    count = len(set(sheets.stored(obj).sheet.mesh.face_panels[collisions.offenders(obj)[0]].tolist()))
     return f"{count:,} panels collide in this pose." if count else "No panels collide in this pose."
 
 

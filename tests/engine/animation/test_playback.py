@@ -8,8 +8,9 @@ from numpy.polynomial.chebyshev import chebval
 from PIL import Image
 
 import quadfold
-from quadfold.animation import chebyshev, playback, sketch
+from quadfold.animation import chebyshev, key_angles, playback, sketch
 from quadfold.animation.render_mesh import render_mesh
+from tests.engine.printing.solid_sheets import flaps
 
 
 def summed(breaks, coefficients, place):
@@ -104,6 +105,16 @@ def test_only_creases_and_borders_are_sharp(bands):
     rows = mesh.cells[mesh.edge_panels[mesh.hinges], 0]
     assert np.array_equal(shown.sharp_edges[mesh.hinges], (rows[:, 0] != rows[:, 1]) | (bands is None))
     assert shown.smooth == bool(bands)
+
+
+def test_a_sheet_with_no_grid_is_meshed_played_keyed_and_sketched():
+    sheet = flaps()
+    shown = render_mesh(quadfold.Design(sheet, 1.0))
+    played = summed(shown.motion.breaks, shown.motion.shape, 0.5)
+    assert np.abs(played - sheet.move(np.mean(sheet.fold_range))).max() < 1e-6
+    assert shown.edge_length == pytest.approx((4 + 1.5) / 2) and (shown.motion.edge_creases >= 0).sum() == 2
+    assert key_angles.key_angles(sheet, sheet.fold_range) == list(sheet.fold_range)
+    assert np.array(Image.open(io.BytesIO(sketch.png(quadfold.fold(sheet)))))[..., 3].mean() > 20
 
 
 def test_a_sketch_shows_a_hole():
