@@ -14,6 +14,7 @@ import numpy as np
 from ..base.arrays import Floats, Ints, angle_between, normalised
 from ..base.errors import QuadfoldError
 from ..base.rotations import about, matrix
+from ..folding.mechanism import Sheet
 from ..folding.poses import Pose, unit_pose
 from ..sheet.topology import panel_corners
 
@@ -27,8 +28,8 @@ _MOST_MEASURED = 150
 def straightness(pose: Pose, direction: str) -> float:
     """Return the least R² of the best lines through the vertices of each of the "rows" or "columns"."""
     real: np.ndarray = np.ones(pose.vertices.shape[:2])
-    if pose.sheet.present is not None:
-        real = np.isin(np.arange(real.size), pose.sheet.topology.vertices).reshape(real.shape) * 1.0
+    if (sheet := _grid(pose)).present is not None:
+        real = np.isin(np.arange(real.size), sheet.topology.vertices).reshape(real.shape) * 1.0
     lines, real = (grid if direction == "rows" else grid.swapaxes(0, 1) for grid in (pose.vertices, real))
     enough = real.sum(axis=1) > 2
     lines, weights = lines[enough], real[enough, :, None]
@@ -174,14 +175,13 @@ class LimitSurface:
         """Return the sheet's vertices with rulings along the first axis, and the u of each ruling."""
         by_column = self.rulings == "columns"
         vertices = self.pose.vertices if by_column else self.pose.vertices.swapaxes(0, 1)
-        return vertices, (np.arange(vertices.shape[1]) - 0.5) / self.pose.sheet.corner_angles.shape[
-            int(by_column)
-        ]
+        panels_per_unit = _grid(self.pose).corner_angles.shape[int(by_column)]
+        return vertices, (np.arange(vertices.shape[1]) - 0.5) / panels_per_unit
 
 
 def has_limit_surface(pose: Pose) -> bool:
-    sheet = pose.sheet
-    return sheet.period is not None and bool(np.greater(sheet.shape, sheet.period).all())
+    grid = pose.sheet.grid
+    return grid is not None and grid.period is not None and bool(np.greater(grid.shape, grid.period).all())
 
 
 def limit_surface(pose: Pose) -> LimitSurface:
@@ -191,9 +191,9 @@ def limit_surface(pose: Pose) -> LimitSurface:
             "Only a pose of a repeating sheet, a whole unit or more each way, has a limit surface. "
             "Fold a sheet that is stitched from a unit."
         )
-    p, q = pose.sheet.corner_angles.shape[:2]
+    p, q = _grid(pose).corner_angles.shape[:2]
     lattice = _panel_centres(pose.vertices, p, q)
-    unit = unit_pose(pose.sheet, pose.angle)
+    unit = unit_pose(_grid(pose), pose.angle)
     lattices = {"columns": lattice, "rows": lattice.swapaxes(0, 1)}
     surfaces = {
         "columns": _fitted(lattice, unit.column_turn),
@@ -208,6 +208,11 @@ def limit_surface(pose: Pose) -> LimitSurface:
         rulings = max(DIRECTIONS, key=lambda direction: round(straightness(pose, direction), 12))
     other = DIRECTIONS[rulings == "rows"]
     return LimitSurface(pose, rulings, surfaces[other].turn, surfaces[rulings], lattices[rulings])
+
+
+def _grid(pose: Pose) -> Sheet:
+    """A trimmed sheet lies on the same surface as the grid that it was cut from."""
+    return pose.sheet.require_grid("A limit surface")
 
 
 def _panel_centres(vertices: Floats, p: int, q: int) -> Floats:

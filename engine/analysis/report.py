@@ -10,19 +10,21 @@ import numpy as np
 from ..base.arrays import Ints
 from ..base.checks import shown
 from ..base.errors import QuadfoldError
+from ..base.tolerances import FLAT
 from ..collisions.ranges import free_range
 from ..composing.tame import tame_tilings
 from ..design.design import Design
 from ..design.kinds import angle_inputs
 from ..design.record import plain
 from ..design.unit_kind import unit_of
-from ..folding.mechanism import Sheet
-from ..folding.poses import Pose, sweep
+from ..folding.mechanism import Mechanism, Sheet
+from ..folding.poses import Pose, fold, sweep
 from ..folding.rigidity import rigidity_errors
-from .curvature import curvatures
+from .curvature import curvatures, inner_curvatures
 from .limit import has_limit_surface, limit_surface
 from .rigidity import loop_gaps
-from .vertices import COUPLING_TITLES, STILL, TYPE_TITLES, Vertices
+from .stars import Stars
+from .vertices import COUPLING_TITLES, FULL_TURN, HOLDS, KAWASAKI, TYPE_TITLES, Vertices
 
 Facts = dict[str, Any]
 
@@ -39,7 +41,7 @@ def check(design: Design, *, details: bool = False) -> Facts:
         raise QuadfoldError(f"Only a design can be checked, not {shown(design)}. Call quadfold.load first.")
     sheet, pose = design.sheet, design.pose()
     report = {**design_facts(design), **sheet_facts(sheet), **pose_facts(pose)}
-    if math.prod(sheet.shape) <= MOST_PANELS_FOR_COLLISIONS:
+    if sheet.panel_count <= MOST_PANELS_FOR_COLLISIONS:
         free = free_range(sheet, design.angle)
         report["collision_free_range_deg"] = free and _degrees(free)
     return {**report, "details": _details(pose)} if details else report
@@ -59,7 +61,7 @@ def design_facts(design: Design) -> Facts:
         facts["modes"] = [
             {
                 "fold_range_deg": _degrees(mode.fold_range),
-                "flat_creases": int((np.abs(mode.motion.seed) < STILL).sum()),
+                "flat_creases": int((np.abs(mode.motion.seed) < FLAT).sum()),
             }
             for mode in unit.modes
         ]
@@ -68,44 +70,64 @@ def design_facts(design: Design) -> Facts:
     return facts
 
 
-def sheet_facts(sheet: Sheet) -> Facts:
-    """Return what holds in every pose."""
-    vertices = Vertices(sheet)
-    types = vertices.types()
-    # Bit 0 of a type is conic I, which is Kawasaki's condition, and bit 3 is conic IV.
-    met = int(np.bitwise_and.reduce(types[vertices.real], initial=15))
-    gaps = loop_gaps(vertices)
-    gaps = gaps[~np.isnan(gaps)]
+def sheet_facts(sheet: Mechanism) -> Facts:
+    """Return what holds in every pose. What needs rows and columns is of the sheet's grid, or left out."""
     stretch, warp = rigidity_errors(sheet, sweep(sheet, _RIGIDITY_FRAMES))
-    low, high = sheet.fold_range
-    ends = sorted({low, min(max(low, 0.0), high), high})
+    vertices = None if sheet.grid is None else Vertices(sheet.grid)
     return {
-        "panels": list(sheet.shape),
-        "period": sheet.period and list(sheet.period),
-        "vertex_types": _counted(types, TYPE_TITLES),
-        "couplings": {
-            name: _counted(vertices.couplings(axis), COUPLING_TITLES) for name, axis in _DIRECTIONS.items()
-        },
-        "developable": bool(met & 8),
-        "flat_foldable": met & 9 == 9,
-        "flat_at_deg": _degrees(
-            [end for end in ends if np.abs(np.sin(sheet.motion.state(end))).max() < STILL]
-        ),
-        "loop_condition": {
-            "blocks": len(gaps),
-            "failing": int((gaps > LOOP_CLOSES).sum()),
-            "largest_gap_deg": _degrees(gaps.max(initial=0)),
-        },
+        **({} if isinstance(sheet, Sheet) else {"panel_count": sheet.panel_count, "notes": [*sheet.notes]}),
+        **(_mesh_facts(sheet) if vertices is None else _grid_facts(vertices)),
+        "flat_at_deg": _degrees(_planar_angles(sheet)),
+        **({} if vertices is None else {"loop_condition": _loop_facts(vertices)}),
         "fold_range_deg": _degrees(sheet.fold_range),
         "rigidity": {"stretch": stretch, "warp": warp},
     }
 
 
+def _grid_facts(vertices: Vertices) -> Facts:
+    grid, developable = vertices.sheet, vertices.all_meet(FULL_TURN)
+    return {
+        "panels": list(grid.shape),
+        "period": grid.period and list(grid.period),
+        "vertex_types": _counted(vertices.types(), TYPE_TITLES),
+        "couplings": {
+            name: _counted(vertices.couplings(axis), COUPLING_TITLES) for name, axis in _DIRECTIONS.items()
+        },
+        "developable": developable,
+        "flat_foldable": developable and vertices.all_meet(KAWASAKI),
+    }
+
+
+def _mesh_facts(sheet: Mechanism) -> Facts:
+    stars = Stars.of(fold(sheet))
+    cycles = stars.cycles()
+    sectors = np.where(cycles >= 0, stars.angles[cycles], 0.0)
+    developable = bool((np.abs(sectors.sum(axis=1) - 2 * np.pi) < HOLDS).all())
+    even = (cycles >= 0).sum(axis=1) % 2 == 0
+    kawasaki = even & (np.abs(sectors[:, ::2].sum(axis=1) - sectors[:, 1::2].sum(axis=1)) < HOLDS)
+    return {"developable": developable, "flat_foldable": developable and bool(kawasaki.all())}
+
+
+def _planar_angles(sheet: Mechanism) -> list[float]:
+    """Return the angles at which every crease is flat or folded right over."""
+    low, high = sheet.fold_range
+    candidates = sorted({low, min(max(sheet.flat_angle or 0.0, low), high), high})
+    return [a for a in candidates if np.abs(np.sin(sheet.crease_angles(np.array([a])))).max() < FLAT]
+
+
+def _loop_facts(vertices: Vertices) -> Facts:
+    gaps = loop_gaps(vertices)
+    gaps = gaps[~np.isnan(gaps)]
+    return {
+        "blocks": len(gaps),
+        "failing": int((gaps > LOOP_CLOSES).sum()),
+        "largest_gap_deg": _degrees(gaps.max(initial=0)),
+    }
+
+
 def pose_facts(pose: Pose) -> Facts:
-    real = np.pad(Vertices(pose.sheet).real, 1)
     gaussian, mean = (
-        [float(f(field[real])) for f in (np.min, np.max)] if real.any() else None
-        for field in curvatures(pose)
+        [float(field.min()), float(field.max())] if len(field) else None for field in inner_curvatures(pose)
     )
     return {
         "angle_deg": _degrees(pose.angle),
@@ -133,8 +155,16 @@ def _limit_facts(pose: Pose) -> Facts:
 
 
 def _details(pose: Pose) -> Facts:
-    vertices = Vertices(pose.sheet)
-    gaps, (gaussian, mean) = np.degrees(loop_gaps(vertices)), curvatures(pose)
+    gaussian, mean = curvatures(pose)
+    return {
+        **({} if pose.sheet.grid is None else _grid_details(Vertices(pose.sheet.grid))),
+        "gaussian_curvature_deg": _degrees(gaussian),
+        "mean_curvature": mean.tolist(),
+    }
+
+
+def _grid_details(vertices: Vertices) -> Facts:
+    gaps = np.degrees(loop_gaps(vertices))
     return {
         "vertex_types": np.array(TYPE_TITLES)[vertices.types()].tolist(),
         "couplings": {
@@ -142,8 +172,6 @@ def _details(pose: Pose) -> Facts:
             for name, axis in _DIRECTIONS.items()
         },
         "loop_gaps_deg": [[None if math.isnan(gap) else gap for gap in row] for row in gaps.tolist()],
-        "gaussian_curvature_deg": _degrees(gaussian),
-        "mean_curvature": mean.tolist(),
     }
 
 

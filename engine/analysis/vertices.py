@@ -8,15 +8,18 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, tiled
+from ..base.tolerances import FLAT
 from ..folding.mechanism import Sheet
 from ..kinematics.network import around_vertices, edge_numbers, opposite_terms
 from ..solving.families import VERTEX_TYPES, conic_gaps
 
 # An identity among angles, or a proportion between folds, that holds this closely is taken to hold.
 HOLDS = 1e-8
-STILL = 1e-6  # radians: a crease that turns less over the whole range does not move
 # Shares of the fold range to look at. None is a simple fraction, where a pose could be special.
 _SAMPLES = np.array([0.13, 0.31, 0.47, 0.66, 0.86])
+
+# Conic identity I says that opposite corners have equal sums, and IV that all four add up to a full turn.
+KAWASAKI, FULL_TURN = 0, 3
 
 _SPECIAL = {
     (1, 2, 3): "rhombus",
@@ -46,6 +49,7 @@ class Vertices:
 
     @cached_property
     def creases(self) -> Ints:
+        """Where a state of the motion has the east, north, west and south fold, shape (P, Q, 4)."""
         if self.sheet.period is None:
             return around_vertices(*edge_numbers(*self.sheet.shape))
         return self.sheet.motion.network.creases.reshape(*self.sheet.period, 4)
@@ -58,7 +62,8 @@ class Vertices:
 
     @cached_property
     def still(self) -> Bools:
-        return np.asarray(np.ptp(self.folds, axis=0) < STILL)
+        """Which of the four creases do not move, shape (P, Q, 4)."""
+        return np.asarray(np.ptp(self.folds, axis=0) < FLAT)
 
     @cached_property
     def real(self) -> Bools:
@@ -72,6 +77,10 @@ class Vertices:
         """Which of the conic identities I to IV each vertex meets, shape (P, Q, 4)."""
         # The paper's mirrored labels leave each identity as it is, so every vertex is read as vertex 11.
         return np.asarray(conic_gaps(self.sectors[..., [2, 3, 0, 1]]) < HOLDS)
+
+    def all_meet(self, conic: int) -> bool:
+        """Say whether every vertex meets a conic identity, counted from 0."""
+        return bool(spread(self.conics[..., conic], self.real, True).all())
 
     def types(self) -> Ints:
         """Return each vertex's index into `TYPE_TITLES`, shape (R - 1, C - 1)."""

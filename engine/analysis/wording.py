@@ -31,20 +31,23 @@ def design_lines(facts: Facts) -> Lines:
 
 
 def sheet_lines(facts: Facts) -> Lines:
-    period, loops, rigidity = facts["period"], facts["loop_condition"], facts["rigidity"]
-    yield "Panels", _by(facts["panels"]) + (f", repeating every {_by(period)}" if period else "")
-    yield "Vertices", _counts(facts["vertex_types"])
-    for direction, counts in facts["couplings"].items():
-        yield f"Couplings {direction.replace('_', ' ')}", _counts(counts)
+    yield "Panels", _panels(facts)
+    yield from (("Note", note) for note in facts.get("notes", ()))
+    if "vertex_types" in facts:
+        yield "Vertices", _counts(facts["vertex_types"])
+        for direction, counts in facts["couplings"].items():
+            yield f"Couplings {direction.replace('_', ' ')}", _counts(counts)
     yield "Developable", "yes" if facts["developable"] else "no"
     yield "Flat-foldable", "yes" if facts["flat_foldable"] else "no"
     yield (
         "Lies in one plane",
         " and ".join(f"at {_angle(angle)}" for angle in facts["flat_at_deg"]) or "never",
     )
-    verdict = f"FAILS in {loops['failing']:,}" if loops["failing"] else f"holds in {loops['blocks']:,}"
-    gap = f"{verdict} of {loops['blocks']:,} blocks, largest gap {loops['largest_gap_deg']:.1e}°"
-    yield "Loop condition", gap if loops["blocks"] else "no 3×3 block"
+    if loops := facts.get("loop_condition"):
+        verdict = f"FAILS in {loops['failing']:,}" if loops["failing"] else f"holds in {loops['blocks']:,}"
+        gap = f"{verdict} of {loops['blocks']:,} blocks, largest gap {loops['largest_gap_deg']:.1e}°"
+        yield "Loop condition", gap if loops["blocks"] else "no 3×3 block"
+    rigidity = facts["rigidity"]
     yield "Rigidity error", f"stretch {rigidity['stretch']:.1e}, warp {rigidity['warp']:.1e} of the size"
     yield "Fold range", _span(facts["fold_range_deg"])
 
@@ -85,6 +88,13 @@ def pose_lines(facts: Facts) -> Lines:
     )
 
 
+def _panels(facts: Facts) -> str:
+    if "panels" not in facts:
+        return f"{facts['panel_count']:,}"
+    grid = _by(facts["panels"]) + (f", repeating every {_by(facts['period'])}" if facts["period"] else "")
+    return f"{facts['panel_count']:,}, cut from {grid}" if "panel_count" in facts else grid
+
+
 def _angle(degrees: float) -> str:
     return f"{round(degrees, 2) + 0.0:g}°"
 
@@ -106,7 +116,9 @@ def _counts(counts: dict[str, int]) -> str:
 
 
 def _setting(value: Any) -> str:
-    if isinstance(value, list | dict):
+    if isinstance(value, dict):
+        return "(" + " ".join(f"{name}={_setting(item)}" for name, item in value.items()) + ")"
+    if isinstance(value, list):
         is_short = len(value) <= _LONGEST_LIST and all(isinstance(item, int | float) for item in value)
         return ",".join(map(_setting, value)) if is_short else f"(list of {len(value)})"
     return f"{value:.6g}" if isinstance(value, float) else str(value)
