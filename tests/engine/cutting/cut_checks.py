@@ -18,10 +18,9 @@ class Truth:
     """A pose's faces in their own planes, seen from the front, and the fold angle of each hinge."""
 
     def __init__(self, pose):
-        topology, points = pose.sheet.topology, pose.points
-        self.faces = [[v for v in face if v >= 0] for face in topology.faces.tolist()]
-        places = (divmod(place, pose.sheet.shape[1]) for place in topology.panels.tolist())
-        self.names = [f"R{row + 1}C{column + 1}" for row, column in places]
+        mesh, points = pose.sheet.mesh, pose.points
+        self.faces = [[v for v in face if v >= 0] for face in mesh.faces.tolist()]
+        self.names = [f"R{row + 1}C{column + 1}" for row, column in mesh.cells[mesh.face_panels].tolist()]
         self.shapes = []
         for face, normal in zip(self.faces, face_normals(points, self.faces), strict=True):
             spokes = points[face] - points[face[0]]
@@ -29,6 +28,8 @@ class Truth:
             self.shapes.append(spokes @ along + 1j * spokes @ np.cross(normal, along))
         self.owners = {ends: (number, k) for number, face in enumerate(self.faces) for k, ends in sides(face)}
         edges = [ends for ends in self.owners if ends[0] < ends[1] and ends[::-1] in self.owners]
+        panels = mesh.face_panels
+        self.joins = {e for e in edges if panels[self.owners[e][0]] == panels[self.owners[e[::-1]][0]]}
         self.angles = dict(
             zip(map(frozenset, edges), dihedral_angles(points, self.faces, edges), strict=True)
         )
@@ -83,7 +84,8 @@ def check_pattern(page, truth):
         ("cut", ends, None) for ring in page.lines["cut"] for _, ends in sides(ring @ (1, 1j))
     ]
     ends = np.array([line[1] for line in lines])
-    edges, flat = np.array(sorted({tuple(sorted(ends)) for ends in truth.owners})), truth.unfolded()
+    edges = np.array(sorted({tuple(sorted(ends)) for ends in truth.owners} - truth.joins))
+    flat = truth.unfolded()
     assert len(lines) == len(edges)
     ends, true_ends = ends - ends.mean(), flat[edges] - flat[edges].mean()
     middles, tip = KDTree(xy(ends.mean(axis=1))), true_ends.flat[np.abs(true_ends).argmax()]
