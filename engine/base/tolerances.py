@@ -10,3 +10,6 @@ FLAT = 1e-6
 
 # A share of the sheet's size. A stored or imported sheet whose panels stretch or warp more is no mechanism.
 RIGID = 1e-6
+
+# A share of a value. One that has been through single precision, as in Blender's sliders, is off by less.
+SINGLE_PRECISION = 1e-6

@@ -114,12 +114,9 @@ def _specialness(unit: Unit) -> float:
 
 
 def improve(
-    unit: Unit,
-    random: np.random.Generator,
-    steps: int = 150,
-    judged: Callable[[Unit], Look | None] = judge,
+    unit: Unit, random: np.random.Generator, steps: int, judged: Callable[[Unit], Look | None]
 ) -> Look:
-    """Return the best look met on a random climb from `unit` through its family, in its mode."""
+    """Return the best look met on a climb from `unit` through its family, in its mode: a (1+1)-CMA-ES."""
     equations = equations_for(unit)
     branches = branches_for(equations, unit)
     best, stride = judged(unit) or judge(unit), 0.1
@@ -128,8 +125,8 @@ def improve(
     for _ in range(steps):
         start = equations.coordinates(best.unit.sector_angles)
         step = np.linalg.cholesky(shape) @ random.normal(size=len(start))
-        y, solved = equations.newton(start + stride * step, branches, [], np.empty(0))
-        angles = equations.angles(y).reshape(unit.sector_angles.shape)
+        y, solved = equations.newton(start + stride * step, branches)
+        angles = equations.sector_angles(y)
         motion = carried(best.unit.motion, network_of(angles)) if solved and is_convex(angles) else None
         look = motion and judged(replace(best.unit, sector_angles=angles, motion=motion))
         if look and look.score < best.score:
@@ -147,10 +144,10 @@ def random_units(like: Unit, random: np.random.Generator, starts: int = 24) -> l
     shape = branches_for(equations, like).shape
     branches = np.broadcast_to(random.random((starts, 1, shape[1])) < 0.5, (starts, *shape))
     y = random.uniform(-0.7, 0.7, (starts, equations.basis.shape[1]))
-    y, solved = equations.newton(y, branches, [], np.empty(0), rounds=25)
+    y, solved = equations.newton(y, branches, rounds=25)
     return [
         replace(like, sector_angles=angles, motion=motion)
-        for angles in equations.angles(y[solved]).reshape(-1, *like.sector_angles.shape)
+        for angles in equations.sector_angles(y[solved])
         if is_convex(angles)
         for motion in find_modes(network_of(angles), tries=2, limit=8)
         if np.abs(motion.seed).min() > 1e-3

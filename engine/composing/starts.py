@@ -50,17 +50,14 @@ def linear_starts(columns: tuple[str, ...], layout: str, random: np.random.Gener
     count = 32 if layout == GENERAL else 24
     branches = np.broadcast_to(random.random((count, 1, len(columns))) < 0.5, (count, 2, len(columns)))
     y = random.uniform(-0.6, 0.6, (count, equations.basis.shape[1]))
-    held, values = [], np.empty(0)
+    held: dict[int, Floats] = {}
     if layout == GENERAL:
         # Left alone, nearly every start ends with its second row the supplement of its first.
-        held = [
-            equations.names.index(f"alpha{row}{column}")
-            for column in random.integers(1, 5, 1)
-            for row in "12"
-        ]
+        column = random.integers(1, 5, 1)[0]
         first = random.uniform(0.2, 0.7, count) * random.choice([-1, 1], count)
-        values = np.pi / 2 + np.stack([first, first * random.uniform(-0.6, 1.3, count)], axis=1)
-    y, solved = equations.newton(y, branches, held, values, rounds=22)
+        for row, lean in ((1, first), (2, first * random.uniform(-0.6, 1.3, count))):
+            held[equations.names.index(f"alpha{row}{column}")] = np.pi / 2 + lean
+    y, solved = equations.newton(y, branches, held, rounds=22)
     for found in y[solved]:
         yield from _units(equations, found)
 
@@ -72,7 +69,7 @@ def tiled_starts(columns: tuple[str, ...], tiling: int | None, random: np.random
     for choice in random.choice(mirrored if tiling is None else [tiling], 24).tolist():
         equations = equations_of(family_named(composed_name(columns, TILED), choice))
         y: Floats = random.uniform(-0.55, 0.55, (equations.basis.shape[1],))
-        if tiling is not None or is_tame(equations.angles(y).reshape(*equations.family.shape, 4)):
+        if tiling is not None or is_tame(equations.sector_angles(y)):
             yield from _units(equations, y, choice)
 
 
@@ -85,7 +82,7 @@ def shaken_starts(unit: Unit, random: np.random.Generator) -> Iterator[Unit]:
 
 
 def _units(equations: Equations, y: Floats, tiling: int | None = None) -> Iterator[Unit]:
-    angles = equations.angles(y).reshape(*equations.family.shape, 4)
+    angles = equations.sector_angles(y)
     if _has_own_types(equations, angles):
         for motion in find_modes(network_of(angles), tries=3, limit=4):
             if _folds_everywhere(motion):

@@ -11,8 +11,8 @@ from ..base.errors import QuadfoldError
 from ..base.rotations import transformed
 from ..hedra import guides
 from .design import Design, build_design
-from .hedra import t_kind
-from .hedra.posed_nets import is_mirrored, placement
+from .hedra.posed_nets import PoseInputs
+from .hedra.t_kind import THedronInputs, smooth_guides
 
 Outline = tuple[Floats, Floats | None]
 # With more points than this, a guide is a sampled curve and too fiddly to edit point by point.
@@ -53,25 +53,24 @@ def as_curves(design: Design) -> tuple[Design, dict[str, Outline], tuple[float, 
     scale = design.size / build_design(design.kind, {**design.inputs, "size": None}).size
     curves = {name: scale * np.array(design.inputs[name], dtype=float) for name in names}
     changes: dict[str, Any] = {"size": None, "mode": None}
-    if is_mirrored(design.inputs):
+    posed = PoseInputs(design.inputs)
+    if posed.mode:
         for name in curves.keys() - {"trajectory"}:
             curves[name][:, -1] *= -1
         if design.kind == "t-hedron":
             changes["profile_pleat"] = -design.inputs["profile_pleat"]
-    moved = None
-    if "placement" in design.inputs:
-        moved = placement(design.inputs)
+    if (moved := posed.placement) is not None:
         moved[:3, 3] *= scale
     if design.kind == "v-hedron":
-        curves = {
-            name: points if moved is None else transformed(moved, points) for name, points in curves.items()
-        }
+        if moved is not None:
+            curves = {name: transformed(moved, points) for name, points in curves.items()}
         outlines: dict[str, Outline] = {name: (points, None) for name, points in curves.items()}
         return design.edit(**changes, placement=None, **curves), outlines, (0.0, 0.0, 0.0)
     design = design.edit(**changes, placement=moved, **curves)
     outlines = {name: _outline(name, points, "units" in design.inputs) for name, points in curves.items()}
     x, y = curves["trajectory"][0]
-    return design, outlines, (x, y, t_kind.first_plane(design.inputs))
+    headings = smooth_guides(THedronInputs(design.inputs))[2]
+    return design, outlines, (x, y, float(headings[0]))
 
 
 def _outline(name: str, points: Floats, smooth: bool) -> Outline:

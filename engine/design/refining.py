@@ -9,7 +9,7 @@ from ..base.checks import unknown, whole
 from ..base.errors import QuadfoldError
 from ..stitching.strips.operations import parse
 from .design import Design
-from .hedra.inputs import MAX_REFINE
+from .hedra.posed_nets import MAX_REFINE
 
 BANDS = ("rows", "columns")
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,9 +13,10 @@ from ..base.errors import QuadfoldError
 from ..base.progress import finished
 from ..composing.search import compose, varying
 from ..solving.families import column_types, is_composed
-from ..solving.solver import preset_unit, resolve, started_unit
+from ..solving.solver import described_unit, preset_unit, resolve, started_unit
 from ..solving.unit import Unit, angle_names, labelled
 from ..stitching.stitcher import stitch
+from .inputs import Input, Inputs, Stored, as_given, optional
 from .record import DesignRecord
 
 _SECTORS = frozenset(angle_names(9, 9))
@@ -28,14 +29,26 @@ _KNOWN = (*_PICKING, "rest", *_STITCHING, *_CHOICES)
 _OF_ONE_UNIT = _SECTORS | {"tiling", "aspect", "rest", "variation"}
 
 
-def build(inputs: Mapping[str, Any], previous: DesignRecord | None) -> DesignRecord:
+class UnitInputs(Inputs):
+    """What chooses the unit. The solver checks these and the sector angles, and `stitch` the others."""
+
+    family: Input[str] = Input("", as_given)
+    columns: Input[Sequence[str] | None] = Input(None, as_given)
+    coupling: Input[str] = Input("linear", as_given)
+    variation: Input[int] = Input(0, as_given)
+    tiling: Input[int | None] = Input(None, as_given)
+    rest = Input(None, optional(number))
+
+
+def build(inputs: Stored, previous: DesignRecord | None) -> DesignRecord:
     """Solve and stitch. An edit continues from the unit of the `previous` design."""
     before = {} if previous is None else previous.inputs
     if "start" in inputs:
         start, before = started_unit(inputs), {**inputs, "root": None, "mode": None}
     elif previous is None or any(inputs.get(key) != before.get(key) for key in _PICKING):
         # The angles of another unit mean nothing to this one.
-        inputs, before = _without_stale(inputs, before), {}
+        stale = {key for key in _OF_ONE_UNIT if inputs.get(key) == before.get(key)}
+        inputs, before = {key: value for key, value in inputs.items() if key not in stale}, {}
         start = _picked_unit(inputs)
         inputs = {"aspect": start.aspect, "rest": start.rest, **inputs}
     else:
@@ -47,51 +60,39 @@ def build(inputs: Mapping[str, Any], previous: DesignRecord | None) -> DesignRec
     angles = {key: value for key, value in changed.items() if key in _SECTORS}
     # One angle may be a dragged slider, which must not leap to another solution.
     unit = resolve(start, angles, search=len(angles) > 1, **{key: changed.get(key) for key in _CHOICES})
-    rest = inputs.get("rest")
-    unit = replace(unit, rest=None if rest is None else number(rest, "rest"), aspect=1.0)
+    unit = replace(unit, rest=UnitInputs(inputs).rest, aspect=1.0)
     sheet = stitch(unit, **{key: inputs[key] for key in _STITCHING if inputs.get(key) is not None})
     if previous is not None:
-        sheet = sheet.replace(placement=previous.sheet.placement)
+        sheet = sheet.replace(placement=previous.sheet.require_grid("A unit").placement)
     kept = {key: inputs[key] for key in ("variation", "rest", *_STITCHING) if inputs.get(key) is not None}
+    # An angle is stored as it was given, unless the solver has moved it by more than rounding.
+    given = {name: angles.get(name, before.get(name, unit.angles[name])) for name in unit.free}
+    given = {name: v for name, v in given.items() if abs(number(v, name) - unit.angles[name]) < 1e-12}
+    return DesignRecord(sheet, sheet.rest_angle, "unit", {**defining_inputs(unit), **given, **kept})
+
+
+def _picked_unit(given: Stored) -> Unit:
+    inputs = UnitInputs(given)
+    if not is_composed(inputs.family) and not given.keys() & _PICKING[1:]:
+        return preset_unit(inputs.family)
+    if not given.keys() & {"columns", "coupling"}:
+        return finished(varying(inputs.family, inputs.variation, inputs.tiling))
+    columns = column_types(inputs.family) if inputs.columns is None else inputs.columns
+    return compose(columns, coupling=inputs.coupling, variation=inputs.variation, tiling=inputs.tiling)
+
+
+def defining_inputs(unit: Unit) -> dict[str, Any]:
+    """Return the family of `unit`, its tiling if it has one, and its free angles."""
     tiling = {} if unit.tiling is None else {"tiling": unit.tiling}
-    free = {name: angles.get(name, before.get(name, unit.angles[name])) for name in unit.free}
-    free = {
-        name: value if abs(number(value, name) - unit.angles[name]) < 1e-12 else unit.angles[name]
-        for name, value in free.items()
-    }
-    return DesignRecord(sheet, sheet.rest_angle, "unit", {"family": unit.family, **tiling, **free, **kept})
-
-
-def _picked_unit(inputs: Mapping[str, Any]) -> Unit:
-    family, variation, tiling = inputs.get("family", ""), inputs.get("variation", 0), inputs.get("tiling")
-    if not is_composed(family) and not inputs.keys() & _PICKING[1:]:
-        return preset_unit(family)
-    if not inputs.keys() & {"columns", "coupling"}:
-        return finished(varying(family, variation, tiling))
-    columns = inputs["columns"] if "columns" in inputs else column_types(family)
-    return compose(columns, coupling=inputs.get("coupling", "linear"), variation=variation, tiling=tiling)
-
-
-def _without_stale(inputs: Mapping[str, Any], before: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        key: value for key, value in inputs.items() if key not in _OF_ONE_UNIT or value != before.get(key)
-    }
+    return {"family": unit.family, **tiling, **{name: unit.angles[name] for name in unit.free}}
 
 
 def unit_of(design: DesignRecord) -> Unit:
     """Return the unit that a design was stitched from, as it is stored: nothing is solved again."""
-    sheet, inputs = design.base, design.inputs
-    if design.kind != "unit" or sheet.period is None or "family" not in inputs:
+    sheet, inputs = design.base.grid, design.inputs
+    if design.kind != "unit" or sheet is None or sheet.period is None or "family" not in inputs:
         raise QuadfoldError("This sheet is not stitched from a unit. Start from a repeating preset.")
-    return Unit(
-        inputs["family"],
-        labelled(sheet.corner_angles),
-        sheet.motion,
-        free=tuple(name for name in angle_names(*sheet.period) if name in inputs),
-        aspect=inputs.get("aspect", 1.0),
-        rest=inputs.get("rest"),
-        tiling=inputs.get("tiling"),
-    )
+    return described_unit(inputs, labelled(sheet.corner_angles), sheet.motion)
 
 
 def unit_changes(design: DesignRecord, unit: Unit, variation: int) -> dict[str, Any]:

@@ -15,6 +15,7 @@ import numpy as np
 from ..base.arrays import Bools, Floats, dot, normalised, tiled
 from ..base.rotations import kabsch_fit
 from ..design.design import Design, build_design
+from ..design.unit_kind import defining_inputs
 from ..folding.construct import measure_lengths, measure_state
 from ..folding.poses import fold
 from ..kinematics.motion import LockedError, motion_through
@@ -163,10 +164,10 @@ class Repeating:
     def design(self, vertices: Floats, shared: Floats) -> Design:
         equations, (p, q) = equations_for(self.unit), self.unit.shape
         rows, columns = len(vertices) - 1, vertices.shape[1] - 1
-        y, solved = equations.newton(shared, self._branches, [], np.empty(0))
+        y, solved = equations.newton(shared, self._branches)
         if not solved:
             raise LockedError(f"No {self.unit.family} unit has this shape.")
-        angles = equations.angles(y).reshape(p, q, 4)
+        angles = equations.sector_angles(y)
         spine = Spine(rows // p // 2 * p, columns // q // 2 * q)
         # The first row and column of edges may be border, so their folds are read one period further on.
         i, j = spine.row + np.roll(np.arange(p) + 1, 1), spine.column + np.roll(np.arange(q) + 1, 1)
@@ -185,7 +186,5 @@ class Repeating:
         }
         sheet = stitch(unit, **stitching)
         placement = kabsch_fit(fold(sheet, angle).vertices.reshape(-1, 3), vertices.reshape(-1, 3))
-        free = {name: unit.angles[name] for name in unit.free}
-        tiling = {} if unit.tiling is None else {"tiling": unit.tiling}
-        inputs = {"family": unit.family, **tiling, **free, "rest": angle, **stitching}
+        inputs = {**defining_inputs(unit), "rest": angle, **stitching}
         return Design(sheet.replace(placement=placement), angle, "unit", inputs)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..base.errors import QuadfoldError
 from ..kinematics.modes import find_states
 from ..kinematics.motion import LockedError, Motion, motion_through
 from ..kinematics.network import Network
-from .equations import Equations, equations_of
+from .equations import Equations, Held, equations_of
 from .families import family_named
 from .unit import Unit, network_of
 
@@ -54,26 +55,28 @@ def branches_for(equations: Equations, unit: Unit) -> Bools:
     return np.asarray(options[np.argmin(np.nan_to_num(errors, nan=9).clip(min=1e-9))])
 
 
-def held_angles(equations: Equations, unit: Unit, targets: Mapping[str, float]) -> tuple[list[int], Floats]:
-    """Return the angles to hold and their values: `targets`, then as many of the unit's as stay free."""
+def held_angles(equations: Equations, unit: Unit, targets: Mapping[str, float]) -> dict[int, float]:
+    """Return the angles to hold, by index: `targets`, then as many of the unit's as stay free."""
     given = [equations.names.index(name) for name in targets]
     others = [equations.names.index(name) for name in (*unit.free, *equations.family.free, *equations.names)]
     y = equations.coordinates(unit.sector_angles)
     held = equations.independent(y, branches_for(equations, unit), given, others)
-    return held, np.append(list(targets.values()), unit.sector_angles.ravel()[held[len(given) :]])
+    values = [*targets.values(), *unit.sector_angles.ravel()[held[len(given) :]]]
+    return dict(zip(held, values, strict=True))
 
 
 def follow(start: Unit, targets: Mapping[str, float]) -> Unit:
-    """Return `start` moved to the angles `targets`, or raise `NoSolutionError`."""
+    """Return `start` moved to the angles `targets`, by natural-parameter continuation, or raise."""
     equations = equations_for(start)
     branches = branches_for(equations, start)
-    held, goal = held_angles(equations, start, targets)
-    origin = start.sector_angles.ravel()[held]
+    held = held_angles(equations, start, targets)
+    origin, goal = start.sector_angles.ravel()[list(held)], np.array(list(held.values()))
     distance = max(float(np.abs(goal - origin).max()), _SHORTEST_STEP)
     unit, done, step = start, 0.0, _LONGEST_STEP
     while done < 1 and step >= _SHORTEST_STEP:
         share = min(done + step / distance, 1.0)
-        moved = _step(equations, unit, branches, held, goal + (origin - goal) * (1 - share))
+        values = goal + (origin - goal) * (1 - share)
+        moved = _step(equations, unit, branches, dict(zip(held, values, strict=True)))
         if moved is None:
             step = min(step, (share - done) * distance) / 2
         else:
@@ -83,9 +86,9 @@ def follow(start: Unit, targets: Mapping[str, float]) -> Unit:
     return unit
 
 
-def _step(equations: Equations, unit: Unit, branches: Bools, held: list[int], values: Floats) -> Unit | None:
-    y, solved = equations.newton(equations.coordinates(unit.sector_angles), branches, held, values)
-    angles = equations.angles(y).reshape(unit.sector_angles.shape)
+def _step(equations: Equations, unit: Unit, branches: Bools, held: Held) -> Unit | None:
+    y, solved = equations.newton(equations.coordinates(unit.sector_angles), branches, held)
+    angles = equations.sector_angles(y)
     if not solved or not is_convex(angles) or np.abs(angles - unit.sector_angles).max() > _SECTOR_LEAP:
         return None
     motion = carried(unit.motion, network_of(angles))
@@ -106,23 +109,18 @@ def travel(motion: Motion) -> float:
 def carried(motion: Motion, network: Network) -> Motion | None:
     """Return the motion of `network` that continues `motion`, of a network much like it."""
     seed, driver = motion.seed, motion.driver
-    try:
-        return _if_near(motion_through(network, seed, driver), seed)
-    except LockedError:
+
+    def guesses() -> Iterator[Floats]:
+        yield seed
         # A crease has changed sides, so the signs of the seed no longer hold.
         states = find_states(network, driver, float(seed[driver]))
-    for state in sorted(states, key=lambda state: float(np.abs(state - seed).max()))[:2]:
-        try:
-            return _if_near(motion_through(network, state, driver), seed)
-        except LockedError:
-            continue
+        yield from sorted(states, key=lambda state: float(np.abs(state - seed).max()))[:2]
+
+    for state in guesses():
+        with suppress(LockedError):
+            if (found := motion_through(network, state, driver)).distance(seed) <= _FOLD_LEAP:
+                return found
     return None
-
-
-def _if_near(motion: Motion, state: Floats) -> Motion:
-    if motion.distance(state) > _FOLD_LEAP:
-        raise LockedError("The mode ends here.")
-    return motion
 
 
 def _no_solution(start: Unit, last: Unit, targets: Mapping[str, float]) -> NoSolutionError:

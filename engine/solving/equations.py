@@ -8,6 +8,7 @@ equations depend on the others, so each step is a least-squares one.
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -19,6 +20,9 @@ from .unit import LETTERS, angle_names, corners_of, letter_order
 
 SOLVED = 1e-12
 _RANK = 1e-8
+_LONGEST_STEP = 0.3
+# The angles that a solution must keep: each one's index in `names`, and its value, or one for each start.
+Held = Mapping[int, float | Floats]
 # For the four corners of a vertex (NE, NW, SW, SE): the other sector beside the crease along the
 # column, the other sector beside the crease along the row, and the opposite sector.
 _BESIDE_COLUMN, _BESIDE_ROW, _OPPOSITE = [1, 0, 3, 2], [3, 2, 1, 0], [2, 3, 0, 1]
@@ -44,15 +48,10 @@ class Equations:
 
     def _solve_linear(self, index: Ints, declared: Ints) -> tuple[Floats, Floats]:
         count = index.size
-        rows = [
-            _relation(tie, dict(zip(self.names, range(count), strict=True)), count)
-            for tie in self.family.ties
-        ]
+        rows = [_relation(tie, self.names, range(count), count) for tie in self.family.ties]
         for column, kind in enumerate(self.family.columns):
             for vertex in declared[:, column]:
-                rows += [
-                    _relation(text, dict(zip(LETTERS, vertex, strict=True)), count) for text in kind.relations
-                ]
+                rows += [_relation(text, LETTERS, vertex, count) for text in kind.relations]
         for panel in corners_of(index).reshape(-1, 4):
             rows.append(np.append(np.bincount(panel, minlength=count), -2 * np.pi))
         system = np.array(rows)
@@ -65,10 +64,13 @@ class Equations:
     def angles(self, y: np.ndarray) -> np.ndarray:
         return np.asarray(self.origin + y @ self.basis.T)
 
+    def sector_angles(self, y: Floats) -> Floats:
+        """Return the `angles` of `y`, (..., k), by vertex: shape (..., P, Q, 4)."""
+        return self.angles(y).reshape(*y.shape[:-1], *self.family.shape, 4)
+
     def generic_angles(self) -> Floats:
         """Return angles, (P, Q, 4), that meet the family's linear relations and no others."""
-        y = np.sqrt(np.arange(self.basis.shape[1]) + np.e) % 1
-        return self.angles(y).reshape(*self.family.shape, 4)
+        return self.sector_angles(np.sqrt(np.arange(self.basis.shape[1]) + np.e) % 1)
 
     def coordinates(self, angles: Floats) -> Floats:
         return np.asarray(np.linalg.lstsq(self.basis, angles.ravel() - self.origin, rcond=None)[0])
@@ -122,7 +124,7 @@ class Equations:
         return np.asarray((along < down).T if self.family.transposed else down < along)
 
     def independent(self, y: Floats, branches: Bools, held: list[int], others: list[int]) -> list[int]:
-        """Extend the angles `held` by those of `others` that are still free, until none is."""
+        """Extend the angles `held` by those of `others` that are still free, until none is. Gram-Schmidt."""
         moves, chosen = self._moves(y, branches, held), list(held)
         for index in others:
             size = np.linalg.norm(moves[index])
@@ -132,7 +134,7 @@ class Equations:
         return chosen
 
     def steadiest(self, y: Floats, branches: Bools) -> tuple[str, ...]:
-        """Return free angles for the solution `y`, chosen so that the others follow them gently."""
+        """Return free angles for the solution `y`, that the others follow gently. Pivoted Gram-Schmidt."""
         moves, chosen = self._moves(y, branches, []), []
         moves = np.linalg.qr(moves)[0]
         for _ in range(moves.shape[1]):
@@ -151,33 +153,25 @@ class Equations:
         return np.asarray(self.basis @ vectors[rank:].T)
 
     def newton(
-        self,
-        y: Floats,
-        branches: Bools,
-        held: list[int],
-        values: Floats,
-        *,
-        rounds: int = 12,
-        reach: float = 0.3,
+        self, y: Floats, branches: Bools, holding: Held | None = None, rounds: int = 12
     ) -> tuple[Floats, Bools]:
-        """Solve from each start in `y`, (..., k), with the angles `held` at `values`.
-
-        Return the results and which of them converged. No step is longer than `reach`.
-        """
+        """Return where damped Gauss-Newton leads from each start in `y`, (..., k), and which converge."""
+        held, values = list(holding or ()), np.array(list((holding or {}).values())).T
         pinned = np.broadcast_to(self.basis[held], (*y.shape[:-1], len(held), y.shape[-1]))
         error = np.full(y.shape[:-1], np.inf)
         for _ in range(rounds):
             residuals, jacobian = self.linearised(y, branches)
-            residuals = np.nan_to_num(
-                np.concatenate([residuals, self.angles(y)[..., held] - values], -1), nan=9
-            )
+            misses = self.angles(y)[..., held] - values
+            residuals = np.nan_to_num(np.concatenate([residuals, misses], -1), nan=9)
             before, error = error, np.abs(residuals).max(axis=-1, initial=0)
             # One step past convergence takes the last digits.
             if ((error < 1e-15) | (np.maximum(before, error) < SOLVED)).all():
                 break
             jacobian = np.nan_to_num(np.concatenate([jacobian, pinned], axis=-2)).clip(-1e9, 1e9)
             step = (np.linalg.pinv(jacobian, _RANK) @ residuals.clip(-1e9, 1e9)[..., None])[..., 0]
-            y = y - step * (reach / np.maximum(np.abs(step).max(axis=-1, keepdims=True), reach))
+            y = y - step * (
+                _LONGEST_STEP / np.maximum(np.abs(step).max(axis=-1, keepdims=True), _LONGEST_STEP)
+            )
         return y, np.asarray(error < SOLVED)
 
 
@@ -206,18 +200,18 @@ def _row_closure(sectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return slope[..., -1] - 1, (shifts / slope).sum(axis=-1)
 
 
-def _relation(text: str, index_of: dict[str, int], count: int) -> Floats:
-    """Return `text`, such as "gamma = pi - alpha", as coefficients and then a constant."""
-    row = np.zeros(count + 1)
+def _relation(text: str, names: Sequence[str], places: Iterable[int], count: int) -> Floats:
+    """Return `text`, such as "gamma = pi - alpha", as `count` coefficients and then a constant."""
+    row, place_of = np.zeros(count + 1), dict(zip(names, places, strict=True), pi=count)
     for side, terms in zip((1, -1), text.split("="), strict=True):
         for sign, name in re.findall(r"(-?)\s*(\w+)", terms):
             weight = -side if sign else side
-            row[count if name == "pi" else index_of[name]] += weight * (np.pi if name == "pi" else 1)
+            row[place_of[name]] += weight * (np.pi if name == "pi" else 1)
     return row
 
 
 def _null_basis(system: Floats) -> Floats:
-    """Return a basis of the null space whose entries are small whole numbers or halves.
+    """Return a basis of the null space whose entries are small whole numbers or halves, by Gauss-Jordan.
 
     Each coordinate is then one of the angles, and angles that are tied come out exactly equal.
     """

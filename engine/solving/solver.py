@@ -10,16 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.checks import number, unknown, whole
 from ..base.errors import QuadfoldError
-from ..kinematics.motion import motion_through
+from ..kinematics.motion import Motion, motion_through
 from .continuation import NARROWEST_SECTOR, NoSolutionError, follow
 from .equations import equations_of
 from .families import column_types, family_named, is_tiled
 from .presets import preset_named
 from .roots import all_roots, likest_mode
 from .tilings import checked_tiling, nearest_tiling, tiled_angles
-from .unit import Unit, network_of
+from .unit import Unit, angle_names, network_of
 
 
 def solve(
@@ -84,29 +85,23 @@ def started_unit(inputs: Mapping[str, Any]) -> Unit:
     equations = equations_of(family_named(inputs["family"], inputs.get("tiling")))
     shape = (*equations.family.shape, 4)
     rough, folds = (np.radians(inputs["start"][key]).reshape(shape) for key in ("sectors", "folds"))
-    free = tuple(name for name in equations.names if name in inputs)
-    y, solved = equations.newton(
-        equations.coordinates(rough),
-        equations.branches_of(folds),
-        [equations.names.index(name) for name in free],
-        np.array([inputs[name] for name in free]),
-    )
+    held = {index: inputs[name] for index, name in enumerate(equations.names) if name in inputs}
+    y, solved = equations.newton(equations.coordinates(rough), equations.branches_of(folds), held)
     if not solved:
         raise NoSolutionError(f"No {inputs['family']} unit lies near the given start. Check its angles.")
-    angles = equations.angles(y).reshape(shape)
+    angles = equations.sector_angles(y)
     network = network_of(angles)
     state = np.zeros(network.count)
     state[network.creases] = folds.reshape(-1, 4)
     motion = motion_through(network, state, int(network.creases[0, 0]))
-    return Unit(
-        inputs["family"],
-        angles,
-        motion,
-        free,
-        inputs.get("aspect", 1.0),
-        inputs.get("rest"),
-        inputs.get("tiling"),
-    )
+    return described_unit(inputs, angles, motion)
+
+
+def described_unit(inputs: Mapping[str, Any], angles: Floats, motion: Motion) -> Unit:
+    """Return the unit with these sector `angles`, (P, Q, 4), and all else as a design's `inputs` have it."""
+    free = tuple(name for name in angle_names(*angles.shape[:2]) if name in inputs)
+    options = {key: inputs[key] for key in ("aspect", "rest", "tiling") if key in inputs}
+    return Unit(inputs["family"], angles, motion, free, **options)
 
 
 def _checked(unit: Unit, angles: Mapping[str, float]) -> dict[str, float]:

@@ -11,41 +11,40 @@ from ...hedra.helicoid import helicoid
 from ...hedra.net import Net
 from ...kinematics.motion import Span
 from ...sheet.grid import check_size
+from ..inputs import Input, Stored, angle, as_given, unit_counts
 from ..record import DesignRecord
-from .inputs import Inputs, angle, completed, panels
-from .posed_nets import designed
+from .posed_nets import PoseInputs, designed
 
 ANGLES = ("turn",)
 # The range ends at this many times the rest angle, or this far past it if that is more.
 _TIGHTEST, _LEAST_TRAVEL = 3.0, math.radians(25)
-_DEFAULTS = {
-    "units": [7, 7],
-    "turn": 2 * math.pi,
-    "inner_radius": 0.5,
-    "outer_radius": 3.0,
-    "trim": False,
-    "lengths": None,
-    "mode": None,
-    "placement": None,
-}
 
 
-def build(inputs: Inputs, previous: DesignRecord | None) -> DesignRecord:
-    inputs = completed(inputs, _DEFAULTS, "helicoid")
+class HelicoidInputs(PoseInputs):
+    units = Input([7, 7], unit_counts)
+    turn = Input(2 * math.pi, angle, 3600)
+    inner_radius = Input(0.5, number, 0.05, 20)
+    outer_radius = Input(3.0, number, 0.05, 20)
+    trim = Input(False, flag)
+    lengths = Input(None, as_given)
+
+
+def build(given: Stored, previous: DesignRecord | None) -> DesignRecord:
+    inputs = HelicoidInputs.only(given, "helicoid")
     # The panels run diagonally, so both counts of units refine the band alike.
-    size = 4 + sum(panels(inputs))
+    size = 4 + 2 * sum(inputs.units)
     check_size(size, size, periodic=False)
-    turn, most = angle(inputs, "turn", 3600), 1.5 * size
+    turn, most = inputs.turn, 1.5 * size
     if not math.radians(10) <= turn <= most:
         raise QuadfoldError(
             f"These units can turn by 10° to {math.degrees(most):.0f}°, not {math.degrees(turn):.6g}°. "
             "Change the turn, or add units."
         )
-    inner, outer = (number(inputs[name], name, 0.05, 20) for name in ("inner_radius", "outer_radius"))
+    inner, outer = inputs.inner_radius, inputs.outer_radius
     if inner >= outer:
         raise QuadfoldError(f"inner_radius is {inner:g}. Keep it below outer_radius, {outer:g}.")
-    net = helicoid(size, turn, inner, outer, "uniform" if inputs["lengths"] is None else inputs["lengths"])
-    return designed(replace(net, trimmed=flag(inputs["trim"], "trim")), "helicoid", inputs, span=_scrolling)
+    net = helicoid(size, turn, inner, outer, "uniform" if inputs.lengths is None else inputs.lengths)
+    return designed(replace(net, trimmed=inputs.trim), "helicoid", inputs, span=_scrolling)
 
 
 def _scrolling(net: Net, driver: int, rest: float) -> Span:

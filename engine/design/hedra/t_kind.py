@@ -2,76 +2,62 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ...base.arrays import Floats
 from ...base.checks import flag, number
 from ...base.errors import QuadfoldError
 from ...hedra import guides, trapezoidal
-from ...hedra.net import Net, polyline
+from ...hedra.net import polyline
 from ...hedra.t_range import nearly_level, useful_span
+from ..inputs import Input, Stored, angle, as_given, choice, optional, table, unit_counts
 from ..record import DesignRecord
-from .inputs import MOST_PLEAT, SPACING, Inputs, angle, choice, completed, panels, refinement, table, widths
-from .posed_nets import designed
+from .posed_nets import MOST_PLEAT, SpacedInputs, designed
 
 PLANES = ("general", "molding", "axial", "revolution", "translational")
 ANGLES = ("profile_pleat", "trajectory_pleat", "lean", "planes", "curl")
-_DEFAULTS = {
-    "profile": None,
-    "trajectory": None,
-    "planes": "general",
-    "fan": 1.0,
-    "lean": 0.0,
-    "profile_pleat": 0.0,
-    "trajectory_pleat": 0.0,
-    "developable": False,
-    "curl": 2 * np.pi,
-    "units": None,
-    **SPACING,
-    "mode": None,
-    "placement": None,
-}
 
 
-def build(inputs: Inputs, previous: DesignRecord | None) -> DesignRecord:
-    inputs = completed(inputs, _DEFAULTS, "T-hedron")
-    curl = abs(angle(inputs, "curl", 36_000))
-    net = _swept(inputs)
-    return designed(
-        net,
-        "t-hedron",
-        inputs,
-        line=nearly_level(net),
-        span=lambda posed, driver, _: useful_span(posed, driver, curl),
-    )
+def _rule_or_headings(value: Any, name: str) -> str | Floats:
+    return choice(value, name, PLANES) if isinstance(value, str) else np.unwrap(table(value, name, None, 1))
 
 
-def first_plane(inputs: Inputs) -> float:
-    """Return the heading of the plane that the profile is drawn in."""
-    return float(_guides({**_DEFAULTS, **inputs})[2][0])
+class THedronInputs(SpacedInputs):
+    """Without `units`, the points of `profile` and `trajectory`, both (n, 2), are the vertices."""
+
+    profile = Input(None, as_given)
+    trajectory = Input(None, as_given)
+    planes = Input("general", _rule_or_headings)
+    fan = Input(1.0, number, -2, 2)
+    lean = Input(0.0, angle, 80)
+    profile_pleat = Input(0.0, angle, MOST_PLEAT)
+    trajectory_pleat = Input(0.0, angle, MOST_PLEAT)
+    developable = Input(False, flag)
+    curl = Input(2 * np.pi, angle, 36_000)
+    units = Input(None, optional(unit_counts))
 
 
-def _swept(inputs: Inputs) -> Net:
-    profile, trajectory, planes = _guides(inputs)
-    finer = refinement(inputs)
-    trajectory = guides.pleated(trajectory, angle(inputs, "trajectory_pleat", MOST_PLEAT), finer[1])
-    profile = _pleated_profile(inputs, profile, finer[0])
-    return trapezoidal.t_hedron(guides.straightened(profile), guides.straightened(trajectory), planes)
+def build(given: Stored, previous: DesignRecord | None) -> DesignRecord:
+    inputs = THedronInputs.only(given, "T-hedron")
+    curl, (profile, trajectory, planes) = abs(inputs.curl), smooth_guides(inputs)
+    trajectory = guides.straightened(guides.pleated(trajectory, inputs.trajectory_pleat, inputs.refine[1]))
+    net = trapezoidal.t_hedron(guides.straightened(_pleated_profile(inputs, profile)), trajectory, planes)
+    line = nearly_level(net)
+    return designed(net, "t-hedron", inputs, line=line, span=lambda net, at, _: useful_span(net, at, curl))
 
 
-def _guides(inputs: Inputs) -> tuple[Floats, Floats, Floats]:
-    """Return the profile and the trajectory before pleating, and the headings of the planes.
-
-    Without `units`, the curves' own points are the vertices.
-    """
-    as_drawn, finer = inputs["units"] is None, refinement(inputs)
-    drawn = [table(inputs, name, 2, 3 if as_drawn else 2) for name in ("profile", "trajectory")]
-    shares = widths(inputs, *((len(drawn[0]) - 1, len(drawn[1]) - 1) if as_drawn else panels(inputs)))
+def smooth_guides(inputs: THedronInputs) -> tuple[Floats, Floats, Floats]:
+    """Return the profile and the trajectory before pleating, and the headings of the planes."""
+    units, names = inputs.units, ("profile", "trajectory")
+    drawn = [table(inputs.stored[name], name, 2, 2 if units else 3) for name in names]
+    shares = inputs.widths(*(2 * units[k] if units else len(drawn[k]) - 1 for k in (0, 1)))
     profile, trajectory = (
-        drawn[k] if as_drawn and finer[k] == 1 else guides.resample(name, drawn[k], shares[k])
-        for k, name in enumerate(("profile", "trajectory"))
+        guides.resample(name, drawn[k], shares[k]) if units or inputs.refine[k] > 1 else drawn[k]
+        for k, name in enumerate(names)
     )
-    if inputs["planes"] == "revolution":
+    if inputs.stored["planes"] == "revolution":
         trajectory = _circular(drawn[1], shares[1])
     return profile, trajectory, _planes(inputs, trajectory)
 
@@ -83,27 +69,23 @@ def _circular(trajectory: Floats, shares: Floats) -> Floats:
     return np.asarray(np.linalg.norm(trajectory[0]) * np.column_stack([np.cos(headings), np.sin(headings)]))
 
 
-def _planes(inputs: Inputs, trajectory: Floats) -> Floats:
-    if not isinstance(inputs["planes"], str):
-        headings = np.unwrap(table(inputs, "planes", None, 1))
-        return np.interp(np.linspace(0, 1, len(trajectory)), np.linspace(0, 1, len(headings)), headings)
-    rule = choice(inputs, "planes", PLANES)
+def _planes(inputs: THedronInputs, trajectory: Floats) -> Floats:
+    rule = inputs.planes
+    if not isinstance(rule, str):
+        return np.interp(np.linspace(0, 1, len(trajectory)), np.linspace(0, 1, len(rule)), rule)
     if rule == "molding":
         return trapezoidal.molding_planes(trajectory)
     if rule in ("axial", "revolution"):
         return trapezoidal.axial_planes(trajectory)
-    parallel = trapezoidal.translational_planes(trajectory) + angle(inputs, "lean", 80)
+    parallel = trapezoidal.translational_planes(trajectory)
     if rule == "translational":
-        return parallel
-    fan = number(inputs["fan"], "fan", -2, 2)
-    return parallel + fan * (
-        trapezoidal.square_planes(trajectory) - trapezoidal.translational_planes(trajectory)
-    )
+        return parallel + inputs.lean
+    return parallel + inputs.lean + inputs.fan * (trapezoidal.square_planes(trajectory) - parallel)
 
 
-def _pleated_profile(inputs: Inputs, profile: Floats, finer: int) -> Floats:
-    pleat = angle(inputs, "profile_pleat", MOST_PLEAT)
-    if not flag(inputs["developable"], "developable"):
+def _pleated_profile(inputs: THedronInputs, profile: Floats) -> Floats:
+    pleat, finer = inputs.profile_pleat, inputs.refine[0]
+    if not inputs.developable:
         return guides.pleated(profile, pleat, finer)
     if finer > 1:
         raise QuadfoldError(

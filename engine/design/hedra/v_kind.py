@@ -19,60 +19,70 @@ from ...hedra import guides, voss
 from ...hedra.net import UPSIDE_DOWN, Net
 from ...sheet.grid import check_size
 from ...stitching.distributions import distribute
+from ..inputs import Input, Stored, angle, as_given, choice, table, unit_counts
 from ..record import DesignRecord
-from .inputs import MOST_PLEAT, SPACING, Inputs, angle, choice, completed, panels, refinement, table, widths
-from .posed_nets import designed, is_mirrored, placement
+from .posed_nets import MOST_PLEAT, SPACING, PoseInputs, SpacedInputs, designed
 
 VERTICES = ("isogram", "anti-isogram", "hybrid")
 _PLEATS = ("row_pleat", "column_pleat", "zigzag")
 _WINDINGS = ("row_bend", "column_bend", "row_twist", "column_twist")
-_SLIDERS = (*_PLEATS, *_WINDINGS, *SPACING, "aspect", "units")
+_SLIDERS = (*_PLEATS, *_WINDINGS, "lengths", "column_lengths", "refine", "aspect", "units")
 _DATA = {
     "sliders": ("units",),
     "curves": ("row", "column"),
     "angles": ("row_sectors", "column_sectors", "row_creases", "column_creases", "fold"),
 }
 ANGLES = (*_PLEATS, *_WINDINGS, "row_sectors", "column_sectors", "fold")
-_DEFAULTS = {
-    "construction": "sliders",
-    "vertices": "isogram",
-    "row_pleat": 0.6,
-    "column_pleat": 0.6,
-    "zigzag": 0.0,
-    **dict.fromkeys(_WINDINGS, 0.0),
-    "aspect": 1.0,
-    **SPACING,
-    **dict.fromkeys((*_DATA["sliders"], *_DATA["curves"], *_DATA["angles"], "at", "anti")),
-    "mode": None,
-    "placement": None,
-}
 _WIDTH = 2.0
 
 
-def build(inputs: Inputs, previous: DesignRecord | None) -> DesignRecord:
-    construction = _construction(inputs, previous)
-    given, inputs = inputs, {**completed(inputs, _DEFAULTS, "V-hedron"), "construction": construction}
-    missing = [name for name in _DATA[construction] if inputs[name] is None]
+def _sectors(value: Any, name: str) -> Floats:
+    sectors = table(value, name, 2, 1)
+    outside = ((sectors <= 0) | (sectors >= np.pi)).any(axis=1)
+    if outside.any():
+        raise QuadfoldError(f"Vertex {outside.argmax() + 1} of {name} needs angles between 0° and 180°.")
+    return sectors
+
+
+class VHedronInputs(SpacedInputs):
+    construction = Input("sliders", choice, tuple(_DATA))
+    vertices = Input("isogram", choice, VERTICES)
+    row_pleat, column_pleat, zigzag = (Input(default, angle, MOST_PLEAT) for default in (0.6, 0.6, 0.0))
+    row_bend, column_bend, row_twist, column_twist = (Input(0.0, angle, 360) for _ in range(4))
+    aspect = Input(1.0, number, 0.01, 100)
+    lengths, column_lengths, refine = SPACING  # Declared again, for their place in the design file.
+    units = Input(None, unit_counts)
+    row, column = Input(None, table, 3, 3), Input(None, table, 3, 3)
+    row_sectors, column_sectors = Input(None, _sectors), Input(None, _sectors)
+    row_creases, column_creases = Input(None, as_given), Input(None, as_given)
+    fold = Input(None, angle, 179.9)
+    at, anti = Input(None, as_given), Input(None, as_given)
+
+
+def build(given: Stored, previous: DesignRecord | None) -> DesignRecord:
+    construction = _construction(given, previous)
+    inputs = VHedronInputs.only({**given, "construction": construction}, "V-hedron")
+    missing = [name for name in _DATA[construction] if inputs.stored[name] is None]
     if missing and (previous or construction != "sliders"):
         sliders = {name: value for name, value in given.items() if name in (*_SLIDERS, "vertices")}
         measured = _measured(previous or build(sliders, None), inputs)
-        inputs.update({name: measured[name] for name in missing})
+        inputs.stored |= {name: measured[name] for name in missing}
     elif missing:
-        inputs["units"] = [7, 7]
+        inputs.stored["units"] = [7, 7]
     if construction == "angles":
-        net = _from_angles(inputs, previous)
+        net = _from_angles(inputs, previous.inputs if previous else {})
     else:
         net = _from_sliders(inputs) if construction == "sliders" else _from_curves(inputs)
     # The pleats and bends stay, so that a return to the sliders finds them as they were.
     unused = [name for other, names in _DATA.items() if other != construction for name in names]
     unused += ["at"] if construction == "sliders" else ["lengths", "column_lengths"]
-    return designed(net, "v-hedron", {**inputs, **dict.fromkeys(unused)}, upright=construction != "curves")
+    inputs.stored |= dict.fromkeys(unused)
+    return designed(net, "v-hedron", inputs, upright=construction != "curves")
 
 
-def _construction(inputs: Inputs, previous: DesignRecord | None) -> str:
+def _construction(inputs: Stored, previous: DesignRecord | None) -> str:
     """Return the construction that is named or, if that has not changed, whose data have just come."""
-    before = previous.inputs if previous else {}
-    named = choice({**_DEFAULTS, **inputs}, "construction", tuple(_DATA))
+    before, named = previous.inputs if previous else {}, VHedronInputs(inputs).construction
     if named != before.get("construction", "sliders"):
         return named
     moved = [name for name in _SLIDERS if inputs.get(name) != before.get(name)]
@@ -82,41 +92,39 @@ def _construction(inputs: Inputs, previous: DesignRecord | None) -> str:
     return next((other for other in others if any(name in inputs for name in _DATA[other])), named)
 
 
-def _measured(design: DesignRecord, inputs: Inputs) -> dict[str, Any]:
+def _measured(design: DesignRecord, inputs: VHedronInputs) -> dict[str, Any]:
     """Return the data of every construction, as they are in the rest pose of `design`."""
-    sheet, pose = design.sheet, fold(design.sheet)
-    i, j = _crossing(inputs, *sheet.shape)
+    sheet, posed = design.sheet.require_grid("A V-hedron"), PoseInputs(design.inputs)
+    pose, (i, j) = fold(sheet), _crossing(inputs, *sheet.shape)
     sectors, vertices = sheet.sector_angles()[..., 1:3], pose.vertices
-    if "placement" in design.inputs:
-        vertices = transformed(np.asarray(np.linalg.inv(placement(design.inputs)), dtype=float), vertices)
-    mirrored = is_mirrored(design.inputs)
-    vertices = vertices * UPSIDE_DOWN if mirrored else vertices
+    if posed.placement is not None:
+        vertices = transformed(np.asarray(np.linalg.inv(posed.placement), dtype=float), vertices)
+    vertices = vertices * UPSIDE_DOWN if posed.mode else vertices
     return {
-        "units": [
-            max(count // (2 * finer), 1) for count, finer in zip(sheet.shape, refinement(inputs), strict=True)
-        ],
+        "units": np.maximum(np.array(sheet.shape) // 2 // inputs.refine, 1).tolist(),
         "row": vertices[i],
         "column": vertices[:, j],
         "row_sectors": sectors[i - 1],
         "column_sectors": sectors[:, j - 1],
         "row_creases": sheet.row_lengths[i],
         "column_creases": sheet.column_lengths[:, j],
-        "fold": pose.row_angles[i, j - 1] * (-1 if mirrored else 1),
+        "fold": pose.row_angles[i, j - 1] * (-1 if posed.mode else 1),
     }
 
 
-def _from_sliders(inputs: Inputs) -> Net:
+def _from_sliders(inputs: VHedronInputs) -> Net:
     """Return the sheet whose middle row and column are zigzags along arcs of circles or helices."""
-    rows, columns = panels(inputs)
-    down, along = widths(inputs, rows, columns)
-    finer_down, finer_along = refinement(inputs)
+    rows, columns = inputs.units
+    down, along = inputs.widths(2 * rows, 2 * columns)
+    finer_down, finer_along = inputs.refine
     i, j = len(down) // 2, len(along) // 2
     anti = _anti(inputs, len(down), i)
-    row_pleat, column_pleat, zigzag = (np.tan(angle(inputs, name, MOST_PLEAT)) for name in _PLEATS)
-    row_bend, column_bend, row_twist, column_twist = (angle(inputs, name, 360) for name in _WINDINGS)
+    row_pleat, column_pleat, zigzag = map(np.tan, (inputs.row_pleat, inputs.column_pleat, inputs.zigzag))
+    row_winding = np.array([inputs.row_twist, inputs.row_bend, 0])
+    column_winding = np.array([inputs.column_bend, inputs.column_twist, 0])
     if anti.any() and max(finer_down, finer_along) > 1:
         _require_smoothable(anti, finer_along)
-        column_twist = 0.0
+        column_winding[1] = 0.0
     # A waving or twisting line would swing the creases beside it into each other, so a refined one is an arc.
     rise = -row_pleat * guides.wave(np.arange(len(along)) - j) * (finer_along == 1)
     row = np.column_stack([np.ones_like(rise), np.zeros_like(rise), rise])
@@ -126,13 +134,9 @@ def _from_sliders(inputs: Inputs) -> Net:
     aside = zigzag * (guides.wave(steps) if finer_down == 1 else (2 * steps + 1) / len(down))
     rise = -column_pleat * guides.wave(upwards - upwards[i]) * (finer_down == 1)
     column = np.column_stack([aside, -np.ones_like(rise), rise])
-    depth = _WIDTH * number(inputs["aspect"], "aspect", 0.01, 100) * rows / columns
-    return voss.from_curves(
-        guides.wound(row, _WIDTH * along, np.array([row_twist, row_bend, 0])),
-        guides.wound(column, depth * down, np.array([column_bend, column_twist, 0])),
-        (i, j),
-        anti,
-    )
+    row = guides.wound(row, _WIDTH * along, row_winding)
+    column = guides.wound(column, _WIDTH * inputs.aspect * rows / columns * down, column_winding)
+    return voss.from_curves(row, column, (i, j), anti)
 
 
 def _require_smoothable(anti: Bools, finer_along: int) -> None:
@@ -148,57 +152,41 @@ def _require_smoothable(anti: Bools, finer_along: int) -> None:
         )
 
 
-def _from_curves(inputs: Inputs) -> Net:
-    row, column = table(inputs, "row", 3, 3), table(inputs, "column", 3, 3)
+def _from_curves(inputs: VHedronInputs) -> Net:
+    row, column = inputs.row, inputs.column
     at = _crossing(inputs, len(column) - 1, len(row) - 1)
     return voss.from_curves(row, column, at, _anti(inputs, len(column) - 1, at[0]))
 
 
-def _from_angles(inputs: dict[str, Any], previous: DesignRecord | None) -> Net:
-    row, column = _sectors(inputs, "row_sectors"), _sectors(inputs, "column_sectors")
-    at = _crossing(inputs, len(column) + 1, len(row) + 1)
-    along = distribute(inputs["row_creases"], len(row) + 1)
-    down = distribute(inputs["column_creases"], len(column) + 1)
-    if previous is not None:
-        row, column = _agreed(row, column, at, previous)
-        inputs.update(row_sectors=row, column_sectors=column)
-    folded = angle(inputs, "fold", 179.9)
-    if abs(folded) < np.radians(0.1):
+def _from_angles(inputs: VHedronInputs, before: Stored) -> Net:
+    row, column = inputs.row_sectors, inputs.column_sectors
+    i, j = _crossing(inputs, len(column) + 1, len(row) + 1)
+    along = distribute(inputs.row_creases, len(row) + 1)
+    down = distribute(inputs.column_creases, len(column) + 1)
+    if before:
+        # An edit of one line is copied to the vertex that both lines share.
+        if before.get("row_sectors") == row.tolist():
+            row[j - 1] = column[i - 1]
+        elif before.get("column_sectors") == column.tolist():
+            column[i - 1] = row[j - 1]
+        inputs.stored.update(row_sectors=row, column_sectors=column)
+    if abs(inputs.fold) < np.radians(0.1):
         raise QuadfoldError(
             "fold is nearly flat, which does not tell the shape. Give 0.1° or more, either way."
         )
-    return voss.from_angles(row, column, along, down, at, folded, _anti(inputs, len(down), at[0]))
+    return voss.from_angles(row, column, along, down, (i, j), inputs.fold, _anti(inputs, len(down), i))
 
 
-def _agreed(
-    row: Floats, column: Floats, at: tuple[int, int], previous: DesignRecord
-) -> tuple[Floats, Floats]:
-    """Return the sectors after an edit of one line has been copied to the vertex that both lines share."""
-    if previous.inputs.get("row_sectors") == row.tolist():
-        row[at[1] - 1] = column[at[0] - 1]
-    elif previous.inputs.get("column_sectors") == column.tolist():
-        column[at[0] - 1] = row[at[1] - 1]
-    return row, column
-
-
-def _crossing(inputs: Inputs, rows: int, columns: int) -> tuple[int, int]:
+def _crossing(inputs: VHedronInputs, rows: int, columns: int) -> tuple[int, int]:
     check_size(rows, columns, periodic=False)
-    if inputs["at"] is None:
+    if inputs.at is None:
         return rows // 2, columns // 2
-    return whole_pair(inputs["at"], "at", 1, (rows - 1, columns - 1))
+    return whole_pair(inputs.at, "at", 1, (rows - 1, columns - 1))
 
 
-def _sectors(inputs: Inputs, name: str) -> Floats:
-    sectors = table(inputs, name, 2, 1)
-    outside = ((sectors <= 0) | (sectors >= np.pi)).any(axis=1)
-    if outside.any():
-        raise QuadfoldError(f"Vertex {outside.argmax() + 1} of {name} needs angles between 0° and 180°.")
-    return sectors
-
-
-def _anti(inputs: Inputs, rows: int, middle: int) -> Bools:
+def _anti(inputs: VHedronInputs, rows: int, middle: int) -> Bools:
     """Return which rows of inner vertices are anti-isograms: in a hybrid, those past row `middle`."""
-    vertices, flags = choice(inputs, "vertices", VERTICES), inputs["anti"]
+    vertices, flags = inputs.vertices, inputs.anti
     if flags is None:
         return np.arange(1, rows) > {"isogram": rows, "anti-isogram": 0, "hybrid": middle}[vertices]
     if isinstance(flags, bool):
