@@ -34,6 +34,8 @@ class StoreCurvature(base.SheetOperator):
     bl_label = "Store Curvature"
 
     def run(self, context: Context) -> str:
+        from ....engine.analysis.curvature import vertex_curvatures
+
         obj = sheets.active(context)
         pose, mesh = sheets.read(obj).pose(), obj.data
         if not sheets.is_editable(obj) or mesh.is_editmode or not meshes.is_whole(mesh):
@@ -41,8 +43,7 @@ class StoreCurvature(base.SheetOperator):
                 f'The mesh of "{obj.name}" cannot take attributes now. '
                 "It must be local, undamaged and in Object Mode."
             )
-        for name, field in zip(CURVATURES, engine.curvatures(pose), strict=True):
-            values = field.ravel()[pose.sheet.topology.vertices]
+        for name, values in zip(CURVATURES, vertex_curvatures(pose), strict=True):
             meshes.replace_attribute(mesh, name, "FLOAT", "POINT", values)
         mesh.update()
         return f"Stored {' and '.join(CURVATURES)} for this pose."
