@@ -40,14 +40,14 @@ def package() -> None:
 
 
 def bench(*topics: str) -> None:
-    """Run the named benchmarks, or all of them but the long sweeps."""
+    """Run the named benchmarks, or all of them."""
     modules = sorted((ROOT / "tools" / "benchmarks").glob("*.py"))
     known = {path.stem: path.read_text("utf-8") for path in modules}
     known = {topic: source for topic, source in known.items() if '"__main__"' in source}
     if unknown := set(topics) - set(known):
         sys.exit(f"No benchmark is called {', '.join(sorted(unknown))}. Choose from {', '.join(known)}.")
     environments.install_node_packages()
-    for topic in topics or [topic for topic in known if not topic.endswith("sweep")]:
+    for topic in topics or known:
         environment = environments.blender_lines()[0] if "import bpy" in known[topic] else ENGINE
         run(environment.prepare(), "-m", f"tools.benchmarks.{topic}")
 

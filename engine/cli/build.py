@@ -17,6 +17,7 @@ from .options import (
     Settings,
     Source,
     Tolerance,
+    Trim,
     Units,
     chosen_design,
     import_notes,
@@ -41,6 +42,7 @@ def build(
     mode: Mode = None,
     strips: Strips = None,
     refine: Refine = None,
+    trim: Trim = None,
     tolerance: Tolerance = None,
     angle: Angle = None,
     frames: Annotated[
@@ -90,7 +92,6 @@ def build(
     pose = f"at {math.degrees(design.angle):.4g}°" if frames is None else f"in {frames} frames"
     first, last = exported.paths[0], exported.paths[-1]
     files = first if first == last else f"{first} to {last}"
-    rows, columns = design.sheet.shape
-    print(f"Wrote {files}: {rows}×{columns} panels {pose} (range {low:.4g}° to {high:.4g}°).")
+    print(f"Wrote {files}: {design.sheet.describe()} {pose} (range {low:.4g}° to {high:.4g}°).")
     for note in (*import_notes(design), *exported.notes):
         print(note)

@@ -51,8 +51,8 @@ def compose(
     inputs = {"columns": ",".join(types), "coupling": coupling, "variation": variation, "tiling": tiling}
     design = build_design("unit", {**inputs, "units": list(units or (3, 3))})
     export(design, output)
-    (rows, columns), (low, high) = design.sheet.shape, map(math.degrees, design.sheet.fold_range)
+    low, high = map(math.degrees, design.sheet.fold_range)
     print(
-        f"Wrote {output}: {rows}×{columns} panels of {titles(column_types(design.inputs['family']))} "
+        f"Wrote {output}: {design.sheet.describe()} of {titles(column_types(design.inputs['family']))} "
         f"(range {low:.4g}° to {high:.4g}°)."
     )

@@ -100,7 +100,7 @@ def _record(found: Fit, file: str | None) -> dict[str, Any]:
         "file": file,
         **{name: getattr(found, name) for name in ("family", "pleat_depth", "min_crease")},
         **{name: getattr(found.distance, name) for name in ("grade", "rms", "largest", "diagonal")},
-        "panels": found.design.sheet.shape,
+        "panels": found.design.sheet.require_grid("A fit").shape,
         "angle_deg": math.degrees(found.design.angle),
         "free_range_deg": [math.degrees(end) for end in found.free_range],
     }

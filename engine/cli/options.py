@@ -62,6 +62,15 @@ Tolerance = Annotated[
 Angle = Annotated[
     float | None, option(panel="Pose", metavar="DEG", help="Fold to this angle rather than the stored one.")
 ]
+Trim = Annotated[
+    str | None,
+    option(
+        panel="Sheet",
+        metavar="OUTLINE.svg",
+        help="Trim the sheet to the closed shapes in an SVG file, or to a circle, ellipse or rectangle, "
+        "centred and as large as fits. Also try --set pierce=0.5, or --set omit=[[0,1]].",
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 SHEET_OPTIONS: tuple[str, ...] = (
     "source",
@@ -73,7 +82,7 @@ SHEET_OPTIONS: tuple[str, ...] = (
     "tolerance",
     "angle",
 )
-SHEET_OPTIONS += ("strips", "refine")
+SHEET_OPTIONS += ("strips", "refine", "trim")
 # So that one --set may be followed by several NAME=VALUE.
 MoreSettings = Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")]
 
@@ -81,7 +90,7 @@ MoreSettings = Annotated[list[str] | None, typer.Argument(hidden=True, metavar="
 def chosen_design(given: Mapping[str, Any]) -> Design:
     """Return the design that a command's `SHEET_OPTIONS` describe."""
     from ..design.refining import reworked
-    from ..exporting.sources import load
+    from ..exporting.sources import load, outline_input
 
     inputs = dict(_setting(text) for text in (*(given["settings"] or ()), *(given["more_settings"] or ())))
     if given["lengths"] is not None:
@@ -89,6 +98,8 @@ def chosen_design(given: Mapping[str, Any]) -> Design:
     inputs |= {name: given[name] for name in ("units", "mode", "tolerance") if given[name] is not None}
     design = load(given["source"], **inputs)
     design = reworked(design, given.get("refine"), given.get("strips") or ())
+    if given.get("trim") is not None:
+        design = design.edit(outline=outline_input(given["trim"]))
     return design if given["angle"] is None else design.at(math.radians(given["angle"]))
 
 

@@ -60,8 +60,7 @@ def reshape(
             refine=1 if times is None else times,
             progress=progress,
         )
-    rows, columns = design.sheet.shape
     wrote = "" if output is None else f"Wrote {export(design, output).paths[0]}: "
     print(
-        f"{wrote}{rows}×{columns} panels at {math.degrees(design.angle):.4g}°, {reshaping.form_of(design)}."
+        f"{wrote}{design.sheet.describe()} at {math.degrees(design.angle):.4g}°, {reshaping.form_of(design)}."
     )

@@ -81,7 +81,9 @@ def design_from(document: Any, name: str) -> DesignRecord:
         angle = number(document.get("angle"), "Its angle")
         return DesignRecord(_read_mechanism(document), angle, kind, document["inputs"], unstripped)
     except QuadfoldError as error:
-        raise QuadfoldError(f"{name} is damaged. {error} Restore it from a copy.") from error
+        raise QuadfoldError(
+            f"{name} is damaged. {error} Restore it from a copy, or make it again."
+        ) from error
 
 
 def _read_mechanism(document: dict[str, Any]) -> Mechanism:

@@ -20,8 +20,10 @@ _PATTERNS = (".fold", ".svg", ".cp", ".obj")
 def load(source: StrPath, **inputs: Any) -> Design:
     """Return the design of `source`, with any `inputs` changed as by `Design.edit`.
 
-    A crease pattern also takes `mode`, `tolerance` and `reverse`.
+    A crease pattern also takes `mode`, `tolerance` and `reverse`. An `outline` may be the path of an SVG.
     """
+    if isinstance(inputs.get("outline"), str | os.PathLike):
+        inputs["outline"] = outline_input(inputs["outline"])
     name = os.fspath(source)
     is_preset = isinstance(source, str) and any(preset.name == name for preset in catalogue())
     if is_preset or not (Path(name).suffix or os.sep in name or os.path.lexists(name)):
@@ -40,6 +42,26 @@ def load(source: StrPath, **inputs: Any) -> Design:
     else:
         design = design_of(read_design(text, path.name))
     return design.edit(**inputs) if inputs else design
+
+
+def outline_input(source: StrPath) -> dict[str, Any]:
+    """Return the input `outline` for the name of a shape, or for the closed shapes of an SVG file."""
+    from ..importing.outline_file import read_outline
+
+    path = Path(source)
+    if isinstance(source, str) and not path.suffix and not os.path.lexists(source):
+        return {"shape": source}
+    if path.suffix.lower() != ".svg":
+        raise QuadfoldError(
+            f"{path.name} is not an outline. Save it as SVG, or give circle, ellipse or rectangle."
+        )
+    text = read_text(path)
+    try:
+        rings, notes = read_outline(text)
+    except QuadfoldError as error:
+        raise QuadfoldError(f"{path.name}: {error}") from error
+    drawn = {"shape": "drawn", "rings": plain(rings), "label": path.name}
+    return {**drawn, "notes": notes} if notes else drawn
 
 
 def _from_preset(name: str, changes: dict[str, Any]) -> Design:

@@ -16,7 +16,7 @@ from ..base.errors import QuadfoldError
 from ..base.files import StrPath
 from ..base.real_lengths import parse_length
 from ..design.design import Design
-from ..folding.mechanism import Sheet
+from ..folding.mechanism import Mechanism
 from .cut_files import cut_file, schedule_file
 from .outcome import Exported
 from .solid_files import solid_files
@@ -34,12 +34,12 @@ _WRITERS: dict[str, _Writer] = {
 _SOLID_WRITERS: dict[str, _Writer] = dict.fromkeys((".stl", ".3mf"), solid_files)
 
 
-def export(design: Design | Sheet, path: StrPath, **options: Any) -> Exported:
+def export(design: Design | Mechanism, path: StrPath, **options: Any) -> Exported:
     """Write `design`, in its pose, to `path`. `options` are those of `quadfold build`.
 
     Lengths are millimetres or text such as "8in", and angles are radians.
     """
-    if isinstance(design, Sheet):
+    if isinstance(design, Mechanism):
         design = Design(design, design.rest_angle)
     if not isinstance(design, Design):
         raise QuadfoldError(f"Only a design or a sheet can be exported, not {shown(design)}.")
@@ -62,4 +62,5 @@ def export(design: Design | Sheet, path: StrPath, **options: Any) -> Exported:
             raise QuadfoldError(
                 f"A model cannot be {options['size']:g} mm across. Give a size from 0.001mm to 10000m."
             )
-    return writer(design, path, **options)
+    exported = writer(design, path, **options)
+    return Exported(exported.paths, (*design.sheet.notes, *exported.notes))

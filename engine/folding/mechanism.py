@@ -14,7 +14,7 @@ from ..base.errors import QuadfoldError
 from ..kinematics.motion import Span, checked_angle
 from ..sheet.grid import PanelGrid
 from ..sheet.panel_mesh import PanelMesh
-from .alignment import Stance
+from .alignment import Alignment
 from .layout import grid_uvs
 
 _PANELS_AT_ONCE = 50_000
@@ -141,22 +141,28 @@ class Sheet(PanelGrid, Mechanism):
         return grid_uvs(self)
 
     @cached_property
-    def stance(self) -> Stance:
-        return Stance(self)
+    def alignment(self) -> Alignment:
+        return Alignment(self)
+
+    stance = property(lambda self: self.alignment)
 
     def sample(self, angles: Floats) -> tuple[Floats, Floats]:
-        stance, points = self.stance, np.empty((len(angles), self.mesh.vertex_count, 3))
+        alignment, points = self.alignment, np.empty((len(angles), self.mesh.vertex_count, 3))
         batch = max(_PANELS_AT_ONCE // math.prod(self.shape), 1)
         for start in range(0, len(angles), batch):
             states = self.motion.state(angles[start : start + batch])
-            frames = stance.frames(states, angles[start : start + batch])
+            frames = alignment.frames(states, angles[start : start + batch])
             for row, (state, frame) in enumerate(zip(states, frames, strict=True), start):
-                points[row] = self.points_of(stance.rig.vertices(state, frame, self.held, stance.centre))
+                points[row] = self.points_of(
+                    alignment.positions.vertices(state, frame, self.held, alignment.centre)
+                )
         return points, self.edge_angles(angles)
 
     def vertices_at(self, angle: float) -> Floats:
-        stance, state = self.stance, self.motion.state(angle)
-        return stance.rig.vertices(state, stance.frames(state, angle), self.held, stance.centre)
+        alignment, state = self.alignment, self.motion.state(angle)
+        return alignment.positions.vertices(
+            state, alignment.frames(state, angle), self.held, alignment.centre
+        )
 
     def points_of(self, vertices: Floats) -> Floats:
         return vertices.reshape(-1, 3)[self.topology.vertices]

@@ -13,7 +13,7 @@ from ..base.checks import whole
 from ..base.errors import QuadfoldError
 from ..kinematics.network import around_vertices
 from .mechanism import Mechanism, Sheet
-from .vertex_positions import PeriodicRig, UnitPose
+from .vertex_positions import PeriodicPositions, UnitPose
 
 MAX_FRAMES = 10_000
 # A sweep is even in the driver's angle unless some crease would turn this many times as fast.
@@ -37,7 +37,7 @@ class Pose:
     @cached_property
     def _edge_angles(self) -> tuple[Floats, Floats]:
         grid = self.sheet.require_grid("Listing fold angles by row and column")
-        along, down = grid.stance.rig.edge_angles(grid.motion.state(self.angle))
+        along, down = grid.alignment.positions.edge_angles(grid.motion.state(self.angle))
         return frozen(along), frozen(down)
 
     @property
@@ -77,11 +77,11 @@ def fold(sheet: Mechanism, angle: float | None = None) -> Pose:
 
 def unit_pose(sheet: Sheet, angle: Floats | float) -> UnitPose:
     """Return one period of a periodic sheet at `angle`, which may be an array within the range."""
-    stance = sheet.stance
-    if not isinstance(stance.rig, PeriodicRig):
+    alignment = sheet.alignment
+    if not isinstance(alignment.positions, PeriodicPositions):
         raise QuadfoldError("This sheet does not repeat, so it has no unit.")
     state = sheet.motion.state(angle)
-    return stance.rig.unit(state, stance.frames(state, angle))
+    return alignment.positions.unit(state, alignment.frames(state, angle))
 
 
 def sweep(sheet: Mechanism, frames: int, span: tuple[float, float] | None = None) -> Floats:

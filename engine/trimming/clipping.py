@@ -112,7 +112,7 @@ def _marked(marks: Marks, parts: np.ndarray, panels: Ints, layout: Floats) -> li
     owners = panels[part_of[ring_of]]
     numbers = marks.add_from(layout, places, owners)
     spots = (marks.in_plane(numbers, owners) @ (1, 1j)).tolist()
-    # The edge that each corner is on, -1 if it is inside the panel, or -2 if it is one of the sheet's vertices.
+    # The edge that each corner is on: -1 if it is inside the panel, and -2 if it is a vertex of the sheet.
     sites = np.where(numbers < marks.mesh.vertex_count, -2, marks.edges[numbers]).tolist()
     corners = list(zip(numbers.tolist(), sites, spots, strict=True))
     starts = np.searchsorted(ring_of, np.arange(len(rings) + 1)).tolist()
@@ -135,7 +135,7 @@ def _tidied(corners: list[tuple[int, int, complex]], reach: float) -> list[int]:
         )
         straight = abs(((b - a) * (c - a).conjugate()).imag) <= reach * max(abs(c - a), abs(b - a))
         # A gentle curve inside a panel keeps its points, and the sheet's own vertices always stay.
-        if mark == first or (straight and site != -2 and max(first_site != -1, site != -1, last_site != -1)):
+        if mark == first or (straight and site != -2 and {first_site, site, last_site} != {-1}):
             del corners[k - 1]
             k, settled = k - 1, 0
         else:

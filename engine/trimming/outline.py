@@ -42,6 +42,7 @@ class Outline:
         cut_out: Whether the sheet outside the shape is kept, in place of that inside.
         view: (2, 4), from the rest pose at size 1 to the rings' plane. With it, nothing is fitted or moved.
         label: Any text, such as where the rings came from.
+        notes: What was left out when the rings were read.
     """
 
     shape: str = "drawn"
@@ -53,6 +54,7 @@ class Outline:
     cut_out: bool = False
     view: Floats | None = None
     label: str = ""
+    notes: tuple[str, ...] = ()
 
     @staticmethod
     def parse(value: Any) -> Outline:
@@ -77,6 +79,7 @@ class Outline:
             flag(given.get("cut_out", False), "cut_out"),
             _view(given["view"]) if "view" in given and shape == "drawn" else None,
             str(given.get("label", "")),
+            tuple(map(str, given["notes"])) if isinstance(given.get("notes"), list) else (),
         )
 
     def laid_on(self, sheet: Mechanism) -> tuple[Floats, shapely.Geometry, list[str]]:
@@ -97,7 +100,7 @@ class Outline:
             if shapely.get_num_interior_rings(parts).any():
                 notes.append("Islands inside the cut-out, such as the middle of an O, fall out with it.")
             region = shapely.box(*(2 * low - high), *(2 * high - low)).difference(filled)
-        return layout, region, notes
+        return layout, region, [*self.notes, *notes]
 
     def _own_rings(self, sides: Floats) -> list[Floats]:
         turns = np.arange(_CIRCLE_SIDES) * math.tau / _CIRCLE_SIDES

@@ -125,3 +125,8 @@ def test_any_changed_value_gives_a_sheet_or_a_refusal(name):
         except QuadfoldError:
             continue
     assert 0 < opened < 150
+
+
+def test_a_stored_sheet_that_would_stretch_round_its_hole_is_refused():
+    with pytest.raises(quadfold.QuadfoldError, match="would stretch"):
+        quadfold.load(Path(__file__).parents[1] / "fixtures" / "stretching-frame.json")
