@@ -1,7 +1,8 @@
 """Turn crease patterns and meshes from other tools into sheets.
 
-    file --readers--> Pattern --panels--> Mesh --grid--> Grid --starts, snapping--> Sheet
+    file --readers--> Pattern --panels--> TaggedMesh --grid--> Grid --starts, snapping--> Sheet
 
-`foldable.make_foldable` runs the whole chain. Nothing is imported here, so that the OBJ reader
-can be used without the rest.
+Panels that are not whole quads get their Grid from `cells` and `carriers`, and `drawn_outline` trims its
+Sheet back to them. `foldable.make_foldable` runs the whole chain. Nothing is imported here, so that the OBJ
+reader can be used without the rest.
 """

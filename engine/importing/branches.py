@@ -19,7 +19,6 @@ from ..base.arrays import Bools, Floats, Ints
 from .backtracking import Constraint, solutions
 from .limits import MAX_MODES
 from .pattern import FLAT, MOUNTAIN, VALLEY
-from .progress import advance
 from .structure import Structure
 
 _IDLE = 2  # the third choice for a vertex: it does not fold at all
@@ -97,7 +96,6 @@ class Branches:
             whole = any(state[self.structure.creases].all() for state in states)
             if len(states) >= limit or (bound > _CLEARLY_LOCKED and whole):
                 break
-            advance()
             for choice in islice(self._choices(allowed, bound), limit):
                 if tuple(choice) not in found:
                     found[tuple(choice)] = self._state(choice, tags, angles)

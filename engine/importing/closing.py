@@ -17,10 +17,10 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.linalg import splu
 
 from ..base.arrays import Bools, Floats, Ints, angle_between, normalised
+from ..base.progress import Work, finished
 from ..kinematics.network import Network, edge_numbers, vertex_gaps
 from ..sheet.grid import side_headings
 from .identities import Sums, sparse_rows
-from .progress import advance
 from .structure import Structure
 
 _FOLD_SCALE = 30.0  # fold angles are not what the user drew, so changing them costs next to nothing
@@ -108,38 +108,52 @@ class ByAngles:
 
 
 def close(
-    shape: Shape, unknowns: Floats, sums: Sums, creases: Ints, states: Floats, free: Bools, goal: float
-) -> Floats:
-    """Return the unknowns nearest to the given ones that close to within `goal`, or as nearly as any do.
+    shape: Shape,
+    unknowns: Floats,
+    *,
+    identities: Sums,
+    creases: Ints,
+    states: Floats,
+    adjustable: Bools,
+    tolerance: float,
+) -> Work[Floats]:
+    """Return the unknowns nearest to the given ones at which every vertex closes, or as nearly as any do.
 
-    The vertices meet the `sums` asked for, and close in each of `states`, shape
-    (K, E), of which the `free` creases may change. `creases` has shape (V, 4).
+    Args:
+        shape: What the unknowns mean.
+        unknowns: (N,), the panels to start from.
+        identities: The sums that the sector angles must meet.
+        creases: (V, 4), the creases east, north, west and south of each inner vertex.
+        states: (K, E), the fold angles of each pose to close in. With none, only the identities are met.
+        adjustable: (E,), the creases whose fold angles may change.
+        tolerance: The residual, in radians, at which to stop.
     """
     size = len(unknowns)
 
     def folds(trial: Floats) -> Floats:
         changed = states.copy()
-        changed[:, free] += _FOLD_SCALE * trial[size:].reshape(len(states), free.sum())
+        changed[:, adjustable] += _FOLD_SCALE * trial[size:].reshape(len(states), adjustable.sum())
         return changed[:, creases]
 
     def residual(trial: Floats) -> Floats:
         sectors, flatness = shape.measure(trial[:size])
         gaps = vertex_gaps(sectors, folds(trial))
-        return np.concatenate([flatness, sums.defects(sectors), gaps.ravel()])
+        return np.concatenate([flatness, identities.defects(sectors), gaps.ravel()])
 
     def jacobian(trial: Floats) -> csr_matrix:
         sectors, flatness = shape.differentiate(trial[:size])
         if not len(states):
-            return sparse.vstack([flatness, sums.matrix @ sectors], format="csr")
-        by_sector, by_fold = gap_jacobians(shape.measure(trial[:size])[0], folds(trial), creases, free)
+            return sparse.vstack([flatness, identities.matrix @ sectors], format="csr")
+        by_sector, by_fold = gap_jacobians(shape.measure(trial[:size])[0], folds(trial), creases, adjustable)
         blocks = [
             [flatness, None],
-            [sums.matrix @ sectors, None],
+            [identities.matrix @ sectors, None],
             [by_sector @ sectors, _FOLD_SCALE * by_fold],
         ]
         return sparse.bmat(blocks, format="csr")
 
-    found = least_squares(residual, jacobian, np.append(unknowns, np.zeros(len(states) * free.sum())), goal)
+    start = np.append(unknowns, np.zeros(len(states) * adjustable.sum()))
+    found = yield from least_squares(residual, jacobian, start, tolerance)
     return found[:size]
 
 
@@ -152,13 +166,16 @@ def close_panels(corner_angles: Floats, present: Bools, lengths: Floats) -> Floa
     weights = np.array([1, -1, -1, 1]) * (lengths[edges] > 0)
     sides = np.concatenate([weights * np.cos(headings), weights * np.sin(headings)])
     misses = sparse_rows(sides, np.tile(edges, (2, 1)), len(lengths))
-    return least_squares(misses.dot, lambda _: misses, lengths, 1e-14)
+    return finished(least_squares(misses.dot, lambda _: misses, lengths, 1e-14))
 
 
 def gap_jacobians(
-    sectors: Floats, folds: Floats, creases: Ints, free: Bools
+    sectors: Floats, folds: Floats, creases: Ints, adjustable: Bools
 ) -> tuple[csr_matrix, csr_matrix]:
-    """Return the slopes of `vertex_gaps` for `folds`, (K, V, 4), by the sectors and by the free creases."""
+    """Return the slopes of `vertex_gaps` for `folds`, (K, V, 4), by the sectors and by some creases.
+
+    `sectors` and `creases` have shape (V, 4), and `adjustable`, (E,), picks those creases.
+    """
     count, vertices = folds.shape[:2]
 
     def slopes(by_sector: float, by_fold: float) -> Floats:
@@ -172,9 +189,9 @@ def gap_jacobians(
         return np.broadcast_to(columns[..., None, :], (count, vertices, 3, 4)).reshape(-1, 4)
 
     own = spread(np.arange(4 * vertices).reshape(-1, 4))
-    shared = spread(creases + len(free) * np.arange(count)[:, None, None])
-    by_fold = sparse_rows(slopes(0, 1), shared, count * len(free))
-    return sparse_rows(slopes(1, 0), own, 4 * vertices), by_fold[:, np.tile(free, count)]
+    shared = spread(creases + len(adjustable) * np.arange(count)[:, None, None])
+    by_fold = sparse_rows(slopes(0, 1), shared, count * len(adjustable))
+    return sparse_rows(slopes(1, 0), own, 4 * vertices), by_fold[:, np.tile(adjustable, count)]
 
 
 def first_order_flex(network: Network, state: Floats, leaning: Floats) -> Floats:
@@ -192,16 +209,19 @@ def first_order_flex(network: Network, state: Floats, leaning: Floats) -> Floats
 
 
 def least_squares(
-    residual: Callable[[Floats], Floats], jacobian: Callable[[Floats], csr_matrix], start: Floats, goal: float
-) -> Floats:
-    """Step from `start` until no residual is above `goal`, or until they stop falling."""
+    residual: Callable[[Floats], Floats],
+    jacobian: Callable[[Floats], csr_matrix],
+    start: Floats,
+    tolerance: float,
+) -> Work[Floats]:
+    """Take Levenberg-Marquardt steps from `start` until the residuals are within `tolerance`, or stall."""
     found, errors = start, residual(start)
     caution, stalls = 0.1, 0
     for _ in range(_MOST_FACTORISATIONS):
         worst, before = np.abs(errors).max(initial=0), np.linalg.norm(errors)
-        if worst <= goal or stalls >= (2 if worst < 1e3 * goal else 5):
+        if worst <= tolerance or stalls >= (2 if worst < 1e3 * tolerance else 5):
             break
-        advance()
+        yield 0.0
         slopes = jacobian(found)
         damping = caution * max(worst**2, 10 * _LEAST_DAMPING)
         normal = (slopes.T @ slopes + damping * sparse.identity(len(found))).tocsc()
@@ -219,7 +239,7 @@ def least_squares(
             remaining = residual(trial)
             if np.linalg.norm(remaining) < np.linalg.norm(errors):
                 found, errors = trial, remaining
-            if np.abs(errors).max() <= goal or not np.linalg.norm(remaining) < (
+            if np.abs(errors).max() <= tolerance or not np.linalg.norm(remaining) < (
                 0.8 * last if step else 1 + last
             ):
                 break

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..base.arrays import Floats, Ints
+from ..base.progress import Work
 from ..kinematics.network import vertex_gaps
 from .branches import Branches
 from .closing import gap_jacobians, least_squares
@@ -83,7 +84,7 @@ def _block_fault(structure: Structure, block: int, message: str) -> PatternError
     return fault
 
 
-def tightest_block(structure: Structure, sectors: Floats, seed: Floats, *, flat: bool) -> int:
+def tightest_block(structure: Structure, sectors: Floats, seed: Floats, *, flat: bool) -> Work[int]:
     """Return the 3×3 block that stays most open when each is folded by itself, a little away from `seed`."""
     count = len(structure.blocks)
     # A block's own twelve creases: 0 to 3 are the sides of its middle panel, clockwise from the north.
@@ -95,13 +96,13 @@ def tightest_block(structure: Structure, sectors: Floats, seed: Floats, *, flat:
     if flat:
         rows /= np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-300)
     drivers = 12 * np.arange(count) + np.abs(np.sin(rows[:, :4])).argmax(axis=1)
-    gaps = [
-        _gaps(sectors[structure.blocks.ravel()], creases, start * scale, drivers) for scale in (0.85, 1.15)
-    ]
+    gaps = []
+    for scale in (0.85, 1.15):
+        gaps.append((yield from _gaps(sectors[structure.blocks.ravel()], creases, start * scale, drivers)))
     return int(np.min(gaps, axis=0).reshape(count, 4).sum(axis=1).argmax())
 
 
-def _gaps(sectors: Floats, creases: Ints, start: Floats, drivers: Ints) -> Floats:
+def _gaps(sectors: Floats, creases: Ints, start: Floats, drivers: Ints) -> Work[Floats]:
     """Return the least gap at each vertex when all creases but the `drivers` may turn."""
     free = np.ones(len(start), dtype=bool)
     free[drivers] = False
@@ -117,6 +118,5 @@ def _gaps(sectors: Floats, creases: Ints, start: Floats, drivers: Ints) -> Float
     def jacobian(unknowns: Floats) -> csr_matrix:
         return gap_jacobians(sectors, folds(unknowns), creases, free)[1]
 
-    return np.linalg.norm(
-        residual(least_squares(residual, jacobian, start[free], 1e-12)).reshape(-1, 3), axis=1
-    )
+    closest = yield from least_squares(residual, jacobian, start[free], 1e-12)
+    return np.linalg.norm(residual(closest).reshape(-1, 3), axis=1)

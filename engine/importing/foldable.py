@@ -4,31 +4,34 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.checks import whole
-from ..base.rotations import rigid_fit
-from ..folding.mechanism import Sheet
+from ..base.errors import QuadfoldError
+from ..base.progress import Work
+from ..base.rotations import kabsch_fit
+from ..folding.mechanism import Mechanism, Sheet
 from ..folding.poses import fold
+from ..folding.rigidity import require_rigid
 from ..kinematics.modes import find_modes
-from .border import with_four_corners
+from .carriers import Carrier, carriers
+from .drawn_outline import trimmed_as_drawn
 from .faults import NOTHING_NEAR, lock_fault
-from .grid import Grid, recover_grid
+from .grid import Grid, is_convex, recover_grid
 from .limits import FEWEST_STATES, MAX_MODES, MAX_VERTEX_STATES
-from .mesh import LEVEL, Mesh
-from .panels import readings
-from .pattern import MOUNTAIN, VALLEY, Pattern, PatternError, counted, others, place
+from .panels import readings, without_crossed_holes
+from .pattern import MOUNTAIN, VALLEY, Pattern, PatternError, counted, place
 from .probing import Probe
-from .progress import advance
-from .snapping import RIGID, UNRELATED, Snapped, is_convex
+from .snapping import ROUNDING, UNRELATED, Snapped
 from .starts import Start, chosen, most_modes, starts
 from .structure import Structure
+from .tagged_mesh import LEVEL, TaggedMesh, straighten
 from .tolerance import Tolerance
 
+_PACE = 0.02  # of what is left: a search cannot know how many steps it will take
 _LISTED_MODES = 4
 _REDRAWN = 0.1  # of a crease: snapping that moves vertices further makes another pattern
 
@@ -37,7 +40,7 @@ _REDRAWN = 0.1  # of a crease: snapping that moves vertices further makes anothe
 class Foldable:
     """A sheet that stands where its pattern does, in the pattern's units, and what was done to get it."""
 
-    sheet: Sheet
+    sheet: Mechanism
     pattern: Pattern
     moved: float  # the furthest that snapping moved a vertex
     modes: int  # how many there were to choose from; 0 if the tags or the pose left no choice
@@ -47,81 +50,120 @@ class Foldable:
 
 def make_foldable(
     patterns: Iterable[Pattern], mode: int | None = None, tolerance: float | str | None = None
-) -> Foldable:
+) -> Work[Foldable]:
     """Return the sheet of the first of `patterns` that folds. If none does, refuse the first.
 
     `mode` counts from 0, and overrides the tags and the pose.
     """
     limit = Tolerance.parse(tolerance)
     mode = None if mode is None else whole(mode, "The mode", 0, MAX_MODES)
+    search, done = _first_that_folds(patterns, mode, limit), 0.0
+    while True:
+        try:
+            # Step by step, so that the caller's own arithmetic keeps its warnings.
+            with np.errstate(all="ignore"):
+                reached = next(search)
+        except StopIteration as stop:
+            found: Foldable = stop.value
+            return found
+        done = max(reached, done + _PACE * (0.99 - done))
+        yield done
+
+
+def _first_that_folds(patterns: Iterable[Pattern], mode: int | None, tolerance: Tolerance) -> Work[Foldable]:
+    """Yield, at each step, the least share of the work that is done, which is mostly 0."""
     faults = []
     for pattern in patterns:
         try:
-            with np.errstate(all="ignore"):
-                return _from_pattern(pattern, mode, limit)
+            return (yield from _Search(pattern, mode, tolerance).run())
         except PatternError as fault:
             fault.pattern = pattern
             faults.append(fault)
     raise faults[0]
 
 
-def _from_pattern(pattern: Pattern, mode: int | None, tolerance: Tolerance) -> Foldable:
-    """Try each reading of the pattern's flat lines. A refusal comes from the one that got furthest."""
-    no_grid: list[PatternError] = []
-    no_motion: list[PatternError] = []
-    try:
-        advance(0.1)
-        for mesh in readings(pattern):
-            advance(0.2)
-            try:
-                grid = _grid(mesh)
-            except PatternError as fault:
-                no_grid.append(fault)
-                continue
-            try:
-                return _from_grid(grid, pattern, mode, tolerance)
-            except PatternError as fault:
-                no_motion.append(fault)
-    except PatternError as fault:
-        no_grid.append(fault)
-    # Flat lines add to the degree of vertices, so the reading without them shows the real culprits.
-    placed = [fault for fault in no_grid if fault.points.size or fault.lines.size]
-    raise (no_motion or placed[::-1] or no_grid)[0]
+@dataclass(eq=False)
+class _Search:
+    """Tries each reading of a pattern's flat lines, first as whole quads and then with any outline."""
+
+    pattern: Pattern
+    mode: int | None
+    tolerance: Tolerance
+    no_grid: list[PatternError] = field(default_factory=list)
+    no_motion: list[PatternError] = field(default_factory=list)
+
+    def run(self) -> Work[Foldable]:
+        """Return the first reading that folds. A refusal comes from the one that got furthest."""
+        yield 0.1
+        outlined: list[tuple[TaggedMesh, bool]] = []
+        unread = []
+        try:
+            for mesh in readings(self.pattern):
+                yield 0.2
+                grid = self._whole_quads(mesh)
+                if grid is not None and (found := (yield from self._attempt(grid, None))):
+                    return found
+                if grid is None or mesh.has_loops:
+                    outlined.append((mesh, grid is None))
+        except PatternError as fault:
+            unread.append(fault)
+        # Flat lines add to the degree of vertices, so the reading without them shows the real culprits.
+        for mesh, open_holes in reversed(outlined):
+            if found := (yield from self._with_outline(mesh, open_holes=open_holes)):
+                return found
+        no_grid = unread + self.no_grid
+        placed = [fault for fault in no_grid if fault.points.size or fault.lines.size]
+        within_reach = [fault for fault in self.no_motion if fault.tolerance is not None]
+        raise (within_reach or self.no_motion or placed or no_grid[::-1])[0]
+
+    def _whole_quads(self, mesh: TaggedMesh) -> Grid | None:
+        """Return the mesh as a grid, if its panels are all convex quads, or triangles at the border."""
+        if mesh.holes or self.pattern.curved:
+            return None
+        try:
+            grid = recover_grid(straighten(mesh))
+        except PatternError:
+            return None
+        return grid if is_convex(grid.points)[grid.present].all() else None
+
+    def _with_outline(self, mesh: TaggedMesh, *, open_holes: bool) -> Work[Foldable | None]:
+        drawn = straighten(without_crossed_holes(mesh), keep_outline=True)
+        try:
+            for step in carriers(drawn, open_holes=open_holes):
+                if isinstance(step, float):
+                    yield step
+                elif found := (yield from self._attempt(step.grid, step)):
+                    return found
+        except PatternError as fault:
+            self.no_grid.append(fault)
+        return None
+
+    def _attempt(self, grid: Grid, carrier: Carrier | None) -> Work[Foldable | None]:
+        pattern = self.pattern
+        structure = Structure(grid, pattern.frames if grid.mesh.points is pattern.points else ())
+        reach = self.tolerance.in_creases(structure.crease_length, pattern.millimetres)
+        try:
+            start, snapped = yield from _snap(structure, self.mode, reach)
+            return _placed(start, snapped, pattern, self.mode, carrier, reach)
+        except PatternError as fault:
+            self.no_motion.append(fault)
+            return None
 
 
-def _grid(mesh: Mesh) -> Grid:
-    """Return the grid of the mesh as it is, or else with its clipped border panels made quads."""
-    try:
-        return recover_grid(mesh)
-    except PatternError:
-        mended = with_four_corners(mesh)
-        with suppress(PatternError):
-            if mended.clipped and is_convex((grid := recover_grid(mended)).points)[grid.present].all():
-                return grid
-        raise
-
-
-def _from_grid(grid: Grid, pattern: Pattern, mode: int | None, tolerance: Tolerance) -> Foldable:
-    bent = grid.present & ~is_convex(grid.points)
-    if bent.any():
-        raise grid.mesh.fault(
-            "The panel at {place} is concave, crossed or has no area, but every panel must be convex. "
-            "Move its corners.",
-            grid.faces[bent],
-        )
-    structure = Structure(grid, pattern.frames if grid.mesh.points is pattern.points else ())
-    reach = tolerance.in_creases(structure.crease_length, pattern.millimetres)
-    if grid.mesh.reshaped > reach * structure.crease_length:
-        raise _clipped_fault(structure)
+def _snap(structure: Structure, mode: int | None, reach: float) -> Work[tuple[Start, Snapped]]:
+    """Return the first start that snaps within `reach` crease lengths, and its sheet."""
     tried: list[tuple[Start, Probe, Snapped | None]] = []
     try:
         for start in starts(structure, mode, reach):
-            advance(0.4)
-            probe = Probe(start.snapper, start.seed, reach)
-            far_off = probe.is_warped and probe.is_hopeless()
-            best = None if far_off else _best(start.snapper.candidates(start.seed, probe.is_hopeless), reach)
-            if best is not None and best.moves.max() <= reach:
-                return _placed(start, best, pattern, mode)
+            if isinstance(start, float):
+                yield start
+                continue
+            yield 0.4
+            probe, best = Probe(start.snapper, start.seed, reach), None
+            if not (probe.is_warped and (yield from probe.is_hopeless())):
+                best = yield from _best(start.snapper.candidates(start.seed, probe.is_hopeless), reach)
+            if best is not None and best.moved <= reach:
+                return start, best
             tried.append((start, probe, best))
     except PatternError:
         if not tried:
@@ -132,40 +174,29 @@ def _from_grid(grid: Grid, pattern: Pattern, mode: int | None, tolerance: Tolera
             "unfold it a little."
         )
     start, probe, nearest = tried[0]
-    moved = math.inf if nearest is None else float(nearest.moves.max())
+    moved = math.inf if nearest is None else nearest.moved
     partly = nearest is None and probe.gave_up
-    if partly:
+    if partly and probe.least_move is not None:
         moved = probe.least_move
     if start.mistagged is not None and moved > _REDRAWN:
         raise start.mistagged
     needed = None if moved > UNRELATED else _rounded_up(100 * moved)
-    fault = _refusal(probe, _advice(structure, needed, reach, partly=partly))
+    fault = yield from _refusal(probe, _advice(structure, needed, reach, partly=partly))
     fault.tolerance = needed
     raise fault
 
 
-def _clipped_fault(structure: Structure) -> PatternError:
-    """Return the refusal of a grid whose outline had to move further than the tolerance allows."""
-    mesh = structure.grid.mesh
-    needed = _rounded_up(100 * mesh.reshaped / structure.crease_length)
-    fault = mesh.fault(
-        f"The edge of the paper clips the panel at {{place}}{others(len(mesh.clipped))} to five or more "
-        "corners, but panels must be quads, or triangles at the border. Making them quads would move the "
-        f"outline by up to {mesh.reshaped:.2g}. Raise the tolerance to {needed:g}% to allow that.",
-        mesh.clipped,
-    )
-    fault.tolerance = needed
-    return fault
-
-
-def _best(candidates: Iterator[Snapped], reach: float) -> Snapped | None:
+def _best(candidates: Iterator[float | Snapped], reach: float) -> Work[Snapped | None]:
     """Return the first that is near enough and rigid to rounding; or else the most rigid, or the nearest."""
     seen = []
     for candidate in candidates:
-        if candidate.moves.max() <= reach and candidate.strain <= RIGID:
+        if isinstance(candidate, float):
+            yield candidate
+        elif candidate.moved <= reach and candidate.strain <= ROUNDING:
             return candidate
-        seen.append(candidate)
-    return min(seen, key=lambda found: (max(found.moves.max(), reach), found.strain), default=None)
+        else:
+            seen.append(candidate)
+    return min(seen, key=lambda found: (max(found.moved, reach), found.strain), default=None)
 
 
 def _advice(structure: Structure, needed: float | None, reach: float, *, partly: bool) -> str:
@@ -181,7 +212,7 @@ def _advice(structure: Structure, needed: float | None, reach: float, *, partly:
     )
 
 
-def _refusal(probe: Probe, advice: str) -> PatternError:
+def _refusal(probe: Probe, advice: str) -> Work[PatternError]:
     """Return the fault of a grid that does not snap, at its worst place."""
     structure = probe.snapper.structure
     if probe.is_warped:
@@ -196,7 +227,7 @@ def _refusal(probe: Probe, advice: str) -> PatternError:
             f"It cannot fold rigidly: its creases lock each other. {advice}",
             structure.grid.mesh.points[structure.centres],
         )
-    return lock_fault(structure, probe.tightest, advice)
+    return lock_fault(structure, (yield from probe.tightest()), advice)
 
 
 def _rounded_up(value: float) -> float:
@@ -204,7 +235,29 @@ def _rounded_up(value: float) -> float:
     return math.ceil(value / step) * step
 
 
-def _placed(start: Start, snapped: Snapped, pattern: Pattern, mode: int | None) -> Foldable:
+def _as_drawn(
+    carrier: Carrier, snapped: Snapped, structure: Structure, reach: float
+) -> tuple[Mechanism, float]:
+    """Return the drawn panels on a snapped grid, and the furthest move of their vertices, in creases."""
+    trimmed, misses = trimmed_as_drawn(carrier, snapped.sheet)
+    moves = misses / structure.crease_length + np.linalg.norm(trimmed.carried(snapped.shifts), axis=1)
+    if (moved := float(moves.max())) > reach:
+        needed = None if moved > UNRELATED else _rounded_up(100 * moved)
+        worst = trimmed.mesh.face_panels[(trimmed.faces == moves.argmax()).any(axis=1)][0]
+        face = carrier.grid.faces[carrier.grid.present][trimmed.parent_panels[worst]]
+        fault = carrier.drawn.fault(
+            "It cannot fold rigidly: the panel at {place} is not flat, or its creases miss those that they "
+            f"run towards. {_advice(structure, needed, reach, partly=False)}",
+            np.flatnonzero(carrier.faces == face),
+        )
+        fault.tolerance = needed
+        raise fault
+    return trimmed, moved
+
+
+def _placed(
+    start: Start, snapped: Snapped, pattern: Pattern, mode: int | None, carrier: Carrier | None, reach: float
+) -> Foldable:
     """Take a snapped sheet back to the pattern's frame and units, and say what happened to it."""
     structure = start.snapper.structure
     mesh = structure.grid.mesh
@@ -217,9 +270,16 @@ def _placed(start: Start, snapped: Snapped, pattern: Pattern, mode: int | None) 
     sheet = sheet.scaled(structure.crease_length)
     sheet = sheet.replace(placement=start.frame @ sheet.placement)
     rows, columns = sheet.shape
-    moved = float(snapped.moves.max())
+    panels, moved = (
+        (sheet, snapped.moved) if carrier is None else _as_drawn(carrier, snapped, structure, reach)
+    )
+    panels = panels.with_grid(sheet)
+    try:
+        require_rigid(panels)
+    except QuadfoldError as error:
+        raise PatternError(f"{error} {NOTHING_NEAR}", mesh.points[structure.centres]) from None
     notes = [
-        f"Read {counted(len(mesh.faces), 'panel')} in a grid of {rows}×{columns}. "
+        f"Read {counted(panels.panel_count, 'panel')} in a grid of {rows}×{columns}. "
         + (
             f"Snapping moved vertices by up to {moved * structure.crease_length:.2g} ({100 * moved:.2g}% "
             "of a crease)."
@@ -230,15 +290,18 @@ def _placed(start: Start, snapped: Snapped, pattern: Pattern, mode: int | None) 
         *mesh.notes,
         *_mode_notes(start, mode, sheet.motion.state(sheet.rest_angle)),
     ]
-    if mesh.clipped:
+    if carrier is not None and np.setdiff1d(structure.grid.faces[structure.grid.present], carrier.faces).size:
         notes.append(
-            f"Gave {counted(len(mesh.clipped), 'clipped border panel')} four corners, which moved the "
-            f"outline by up to {mesh.reshaped:.2g}."
+            "It folds as it would if its holes were filled with panels, so that it closes round them."
         )
-    if snapped.strain > 2 * RIGID:
+    if any(snapped.given_up) and sheet.fold_range == snapped.sheet.fold_range:
+        ends = zip(snapped.given_up, ("low", "high"), strict=True)
+        short = " and ".join(f"{math.degrees(by):.2g}° short of its {end} end" for by, end in ends if by)
+        notes.append(f"The motion stops {short}, where rounding would stretch the panels.")
+    if snapped.strain > 2 * ROUNDING:
         notes.append(f"Its panels stay rigid to {snapped.strain:.0e} of its size.")
     return Foldable(
-        sheet,
+        panels,
         pattern,
         moved * structure.crease_length,
         len(start.choices),
@@ -254,7 +317,7 @@ def _at_stated_angle(sheet: Sheet, structure: Structure) -> Sheet:
     if not low + LEVEL < stated < high - LEVEL:
         return sheet
     rested = sheet.replace(rest_angle=stated, placement=np.eye(4))
-    return rested.replace(placement=rigid_fit(fold(rested, 0.0).points, fold(sheet, 0.0).points))
+    return rested.replace(placement=kabsch_fit(fold(rested, 0.0).points, fold(sheet, 0.0).points))
 
 
 def _mode_notes(start: Start, mode: int | None, rest: Floats) -> Iterator[str]:

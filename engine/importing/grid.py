@@ -3,31 +3,34 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints
+from ..base.arrays import Bools, Floats, Ints, normalised
+from ..folding.construct import measure_normals
+from ..sheet.topology import panel_corners
 from .arrangement import components
 from .backtracking import Constraint, solutions
 from .limits import MAX_LINES, MAX_PANELS, require_at_most
-from .mesh import Mesh, sides
 from .pattern import PatternError, place
 from .planes import plane_axes
+from .tagged_mesh import TaggedMesh, sides
 
 # A panel's corners are NW, SW, SE, NE, so its sides are west, south, east, north.
-_CORNERS = ((0, 0), (1, 0), (1, 1), (0, 1))
-_STEPS = ((0, -1), (1, 0), (0, 1), (-1, 0))
+CORNERS = ((0, 0), (1, 0), (1, 1), (0, 1))
+STEPS = ((0, -1), (1, 0), (0, 1), (-1, 0))
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
     """A mesh laid out in rows and columns. A triangle has one vertex at two corners."""
 
-    mesh: Mesh
+    mesh: TaggedMesh
     vertices: Ints  # (R+1, C+1) indices into the mesh's points; -1 where there is none
     faces: Ints  # (R, C) indices into the mesh's faces; -1 where there is none
+    guessed: Bools | None = None  # (N,) the mesh's points that nobody drew, which may move any distance
 
     @property
     def present(self) -> Bools:
@@ -40,20 +43,43 @@ class Grid:
         return self.mesh.points[self.vertices]
 
 
-def recover_grid(mesh: Mesh) -> Grid:
+def recover_grid(mesh: TaggedMesh) -> Grid:
     """Return the mesh as a grid whose rows run as nearly along x as they can, or say why it is none."""
+    meeting = require_one_sheet_of_degree_four(mesh)
+    _check_faces(mesh, mesh.rim)
+    return upright(_lay_out(mesh, [_as_quad(mesh, face, mesh.rim, meeting) for face in mesh.faces]))
+
+
+def require_one_sheet_of_degree_four(mesh: TaggedMesh) -> Counter[int]:
+    """Refuse what is no grid whatever its outline, and return how many faces meet at each vertex."""
     if not mesh.creases:
         raise PatternError("No two panels share a crease, so there is nothing to fold.")
-    rim = {u for u, v in mesh.face_of if (v, u) not in mesh.face_of}
     meeting = Counter(vertex for face in mesh.faces for vertex in face)
-    _check_degrees(mesh, rim, meeting)
+    _check_degrees(mesh, mesh.rim, meeting)
     _check_one_sheet(mesh)
-    _check_faces(mesh, rim)
     require_at_most(len(mesh.faces), MAX_PANELS, "panels")
-    return _upright(_lay_out(mesh, [_as_quad(mesh, face, rim, meeting) for face in mesh.faces]))
+    return meeting
 
 
-def _check_degrees(mesh: Mesh, rim: set[int], meeting: Counter[int]) -> None:
+def ring_fault(mesh: TaggedMesh, faces: list[int]) -> PatternError:
+    """Return the refusal of panels that come round to `faces` in another row or column."""
+    return mesh.fault(
+        "The panels close into a ring or a tube, which meets itself at {place}. Cut it open into a sheet.",
+        faces,
+    )
+
+
+def is_convex(vertices: Floats) -> Bools:
+    """Say of each panel between `vertices`, (R + 1, C + 1, 3), whether it turns one way at every corner."""
+    corners = panel_corners(vertices)
+    ahead = normalised(np.roll(corners, -1, axis=2) - corners)
+    turns = (np.cross(ahead, np.roll(ahead, -1, axis=2)) * measure_normals(vertices)[:, :, None]).sum(axis=-1)
+    # A triangle's lost side takes the turn from both of its ends.
+    lost_sides = (~ahead.any(axis=-1)).sum(axis=-1)
+    return np.asarray((turns > 1e-6).sum(axis=-1) == 4 - 2 * lost_sides)
+
+
+def _check_degrees(mesh: TaggedMesh, rim: set[int], meeting: Counter[int]) -> None:
     odd = [vertex for vertex, degree in meeting.items() if degree != 4 and vertex not in rim]
     if odd:
         odd.sort(key=lambda vertex: (-meeting[vertex], *mesh.points[vertex]))
@@ -66,7 +92,7 @@ def _check_degrees(mesh: Mesh, rim: set[int], meeting: Counter[int]) -> None:
         )
 
 
-def _check_one_sheet(mesh: Mesh) -> None:
+def _check_one_sheet(mesh: TaggedMesh) -> None:
     pairs = np.array([(mesh.face_of[u, v], mesh.face_of[v, u]) for u, v in mesh.creases])
     parts = components(len(mesh.faces), pairs)
     sizes = np.bincount(parts)
@@ -78,7 +104,7 @@ def _check_one_sheet(mesh: Mesh) -> None:
         )
 
 
-def _check_faces(mesh: Mesh, rim: set[int]) -> None:
+def _check_faces(mesh: TaggedMesh, rim: set[int]) -> None:
     for number, face in enumerate(mesh.faces):
         if len(face) > 4:
             raise mesh.fault(
@@ -93,7 +119,7 @@ def _check_faces(mesh: Mesh, rim: set[int]) -> None:
             )
 
 
-def _as_quad(mesh: Mesh, face: list[int], rim: set[int], meeting: Counter[int]) -> list[int]:
+def _as_quad(mesh: TaggedMesh, face: list[int], rim: set[int], meeting: Counter[int]) -> list[int]:
     """Give a triangle a fourth side, of no length, at the border vertex where it was most likely lost."""
     if len(face) == 4:
         return face
@@ -103,7 +129,7 @@ def _as_quad(mesh: Mesh, face: list[int], rim: set[int], meeting: Counter[int]) 
     return face[: corner + 1] + face[corner:]
 
 
-def _lay_out(mesh: Mesh, quads: list[list[int]]) -> Grid:
+def _lay_out(mesh: TaggedMesh, quads: list[list[int]]) -> Grid:
     """Walk from panel to panel, turning each so that the side it shares lies the right way."""
     cells = {0: (0, 0)}
     order = [0]
@@ -114,27 +140,23 @@ def _lay_out(mesh: Mesh, quads: list[list[int]]) -> Grid:
             if other is None:
                 continue
             turn = (list(sides(quads[other])).index((v, u)) - k + 2) % 4
-            cell = i + _STEPS[k][0], j + _STEPS[k][1]
+            cell = i + STEPS[k][0], j + STEPS[k][1]
             if other not in cells:
                 quads[other] = quads[other][turn:] + quads[other][:turn]
                 cells[other] = cell
                 order.append(other)
             elif turn or cells[other] != cell:
-                raise mesh.fault(
-                    "The panels close into a ring or a tube, which meets itself at {place}. Cut it "
-                    "open into a sheet.",
-                    [number, other],
-                )
+                raise ring_fault(mesh, [number, other])
     at = np.array([cells[number] for number in range(len(quads))])
     return _filled(mesh, at - at.min(axis=0), _with_agreeing_tips(mesh, at, quads))
 
 
-def _with_agreeing_tips(mesh: Mesh, cells: Ints, quads: list[list[int]]) -> Ints:
+def _with_agreeing_tips(mesh: TaggedMesh, cells: Ints, quads: list[list[int]]) -> Ints:
     """Move the lost sides of triangles, if need be, so that neighbours put one vertex at each corner."""
     ways = {number: _tips(mesh, quad) for number, quad in enumerate(quads) if len(set(quad)) == 3}
     claims: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
     for number, (i, j) in enumerate(cells.tolist() if ways else ()):
-        for k, (down, along) in enumerate(_CORNERS):
+        for k, (down, along) in enumerate(CORNERS):
             claims[i + down, j + along].append((number, k))
     options = [ways.get(number, [quad]) for number, quad in enumerate(quads)]
     constraints: list[Constraint] = []
@@ -147,7 +169,7 @@ def _with_agreeing_tips(mesh: Mesh, cells: Ints, quads: list[list[int]]) -> Ints
     return np.array([way[choice] for way, choice in zip(options, choices, strict=True)])
 
 
-def _tips(mesh: Mesh, quad: list[int]) -> list[list[int]]:
+def _tips(mesh: TaggedMesh, quad: list[int]) -> list[list[int]]:
     """Return the ways to double a corner of a triangle that keep its creases on the same sides as `quad`."""
     corners = [u for u, v in sides(quad) if u != v]
     doubled = [corners[: k + 1] + corners[k:] for k in range(3)]
@@ -158,13 +180,13 @@ def _tips(mesh: Mesh, quad: list[int]) -> list[list[int]]:
     ]
 
 
-def _filled(mesh: Mesh, cells: Ints, quads: Ints) -> Grid:
+def _filled(mesh: TaggedMesh, cells: Ints, quads: Ints) -> Grid:
     """Return the grid with face n, whose corners are `quads[n]`, in cell `cells[n]`."""
     rows, columns = cells.max(axis=0) + 1
     require_at_most(rows * columns, MAX_LINES, "cells in the grid that its panels span")
     faces, vertices = np.full((rows, columns), -1), np.full((rows + 1, columns + 1), -1)
     faces[tuple(cells.T)] = np.arange(len(cells))
-    i, j = np.moveaxis(cells[:, None] + _CORNERS, -1, 0)
+    i, j = np.moveaxis(cells[:, None] + CORNERS, -1, 0)
     vertices[i, j] = quads
     clashing = (vertices[i, j] != quads).any(axis=1) | (faces[tuple(cells.T)] != np.arange(len(cells)))
     if clashing.any():
@@ -177,7 +199,7 @@ def _filled(mesh: Mesh, cells: Ints, quads: Ints) -> Grid:
     return Grid(mesh, vertices, faces)
 
 
-def _upright(grid: Grid) -> Grid:
+def upright(grid: Grid) -> Grid:
     """Turn the grid by quarters, so that the result does not depend on which face came first."""
     front = grid.mesh.normals.sum(axis=0)
     right = plane_axes(grid.points[grid.vertices >= 0], front)[0]
@@ -187,6 +209,6 @@ def _upright(grid: Grid) -> Grid:
         return float(((east[:-1] + east[1:])[turned.present] @ right).sum())
 
     return max(
-        (Grid(grid.mesh, np.rot90(grid.vertices, k), np.rot90(grid.faces, k)) for k in range(4)),
+        (replace(grid, vertices=np.rot90(grid.vertices, k), faces=np.rot90(grid.faces, k)) for k in range(4)),
         key=eastwardness,
     )

@@ -8,11 +8,13 @@ from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
+import shapely
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import dijkstra
 
 from ..base.arrays import Floats
 from .arrangement import arrange, clusters, components
 from .limits import MAX_LINES, MAX_PANELS, require_at_most, require_few_panels
-from .mesh import LEVEL, Mark, Mesh, Side, dissolve, edge, gather_marks, loops, neighbours, sides, straighten
 from .pattern import (
     BORDER,
     CUT,
@@ -27,11 +29,12 @@ from .pattern import (
     place,
 )
 from .planes import is_planar, plane_axes
+from .tagged_mesh import LEVEL, Mark, Side, TaggedMesh, dissolve, edge, gather_marks, loops, neighbours, sides
 
 _WELD = 1e-6  # of the model's size: the gap between copies of a vertex in a mesh whose faces are split
 
 
-def readings(pattern: Pattern) -> Iterator[Mesh]:
+def readings(pattern: Pattern) -> Iterator[TaggedMesh]:
     """Yield the pattern's panels with all its lines, and then with fewer of those that do not fold.
 
     A flat line may be a grid line, the diagonal of a triangulated quad, or a mere guide.
@@ -46,21 +49,21 @@ def readings(pattern: Pattern) -> Iterator[Mesh]:
         if not (drawn and flat.any()):
             raise
     else:
-        yield straighten(mesh)
+        yield mesh
         idle = _idle_creases(mesh)
         diagonals = [
             side for side in idle if all(len(mesh.faces[mesh.face_of[s]]) == 3 for s in (side, side[::-1]))
         ]
         if diagonals:
-            yield straighten(dissolve(mesh, diagonals))
+            yield dissolve(mesh, diagonals)
         if len(idle) > len(diagonals):
-            yield straighten(dissolve(mesh, idle))
+            yield dissolve(mesh, idle)
     if drawn and flat.any() and not flat.all():
         # Guides may also run past the outline, where they enclose regions that are not paper.
         bare = replace(
             pattern, lines=pattern.lines[~flat], tags=pattern.tags[~flat], angles=pattern.angles[~flat]
         )
-        yield straighten(_drawn_mesh(bare))
+        yield _drawn_mesh(bare)
 
 
 def _refuse_cuts(pattern: Pattern) -> None:
@@ -74,7 +77,7 @@ def _refuse_cuts(pattern: Pattern) -> None:
         )
 
 
-def _idle_creases(mesh: Mesh) -> list[Side]:
+def _idle_creases(mesh: TaggedMesh) -> list[Side]:
     """Return the creases that the pose, or else the tags, show not to fold."""
     untagged = ~np.isin(mesh.tags, (MOUNTAIN, VALLEY))
     if mesh.is_flat:
@@ -84,7 +87,7 @@ def _idle_creases(mesh: Mesh) -> list[Side]:
     return [crease for crease, is_idle in zip(mesh.creases, idle, strict=True) if is_idle]
 
 
-def _facing_front(mesh: Mesh, pattern: Pattern) -> Mesh:
+def _facing_front(mesh: TaggedMesh, pattern: Pattern) -> TaggedMesh:
     """Turn the mesh over if its tags were meant as seen from the other side."""
     if mesh.is_flat:
         backwards = pattern.front is not None and mesh.normals.sum(axis=0) @ pattern.front < 0
@@ -94,7 +97,7 @@ def _facing_front(mesh: Mesh, pattern: Pattern) -> Mesh:
     return mesh.turned_over() if backwards else mesh
 
 
-def _drawn_mesh(pattern: Pattern) -> Mesh:
+def _drawn_mesh(pattern: Pattern) -> TaggedMesh:
     """Return the regions that a flat pattern's lines enclose."""
     right, up, normal = plane_axes(pattern.points, pattern.front)
     graph = arrange(
@@ -110,14 +113,16 @@ def _drawn_mesh(pattern: Pattern) -> Mesh:
     for vertex, around in joined.items():
         fan = sorted(around, key=lambda other: np.angle(directions[other] - directions[vertex]))
         following |= {(after, vertex): (vertex, before) for before, after in sides(fan)}
-    mesh = Mesh(points, loops(following), marks)
+    mesh = TaggedMesh(points, loops(following), marks)
     faces = (
         [face for face, area in zip(mesh.faces, mesh.normals @ normal, strict=True) if area > 0]
         if joined
         else []
     )
     require_few_panels(faces)
-    mesh = _without_frames(replace(mesh, faces=faces))
+    mesh = _without_frames(
+        replace(mesh, faces=faces), np.column_stack([graph.points.real, graph.points.imag])
+    )
     strays = _check_loose_ends(mesh, loose)
     if not faces:
         raise PatternError("Its lines enclose no panel. Draw the outline of the paper too, in black.")
@@ -137,18 +142,51 @@ def _prune(joined: dict[int, set[int]]) -> list[Side]:
     return loose
 
 
-def _without_frames(mesh: Mesh) -> Mesh:
-    """Drop the regions with outline all round, when there is more: page frames, holes and decoration."""
+def _without_frames(mesh: TaggedMesh, places: Floats) -> TaggedMesh:
+    """Drop the regions with outline all round, when there is more: page frames, holes and decoration.
+
+    One that lies inside a panel becomes its hole. `places`, (N, 2), are the points in their plane.
+    """
     framed = [all(mesh.mark(*side).tag == BORDER for side in sides(face)) for face in mesh.faces]
     if all(framed):  # An outline drawing, whose inner lines must be the creases.
         framed = [not any((v, u) in mesh.face_of for u, v in sides(face)) for face in mesh.faces]
     if all(framed) or not any(framed):
         return mesh
     faces = [face for face, is_frame in zip(mesh.faces, framed, strict=True) if not is_frame]
-    return replace(mesh, faces=faces, notes=(f"Left out {counted(sum(framed), 'outline')} with no creases.",))
+    kept = replace(mesh, faces=faces)
+    frames = [face for face, is_frame in zip(mesh.faces, framed, strict=True) if is_frame]
+    apart = [face for face in frames if not any((v, u) in kept.face_of for u, v in sides(face))]
+    panels, regions = ([shapely.Polygon(places[face]) for face in some] for some in (faces, apart))
+    inside, around = shapely.STRtree(panels).query(np.array(regions, dtype=object), predicate="within")
+    vertex_at = {(x, y): vertex for vertex, (x, y) in enumerate(places.tolist())}
+    holes = {}
+    for panel in np.unique(around).tolist():
+        # Outlines that overlap or nest make one hole.
+        merged = shapely.get_parts(shapely.union_all([regions[k] for k in inside[around == panel]]))
+        holes[panel] = [[vertex_at[place] for place in hole.exterior.coords[:-1]] for hole in merged]
+    beside = len(apart) - len(set(inside))
+    notes = (f"Left out {counted(beside, 'outline')} with no creases.",) * bool(beside)
+    return replace(kept, holes=holes, notes=notes)
 
 
-def _check_loose_ends(mesh: Mesh, loose: list[Side]) -> int:
+def without_crossed_holes(mesh: TaggedMesh) -> TaggedMesh:
+    """Drop the regions of a hole that creases were drawn straight across, by the even-odd rule."""
+    on_outline = mesh.tags == BORDER
+    if on_outline.all() or not on_outline.any():
+        return mesh
+    outside, slight = len(mesh.faces), 0.1 / len(mesh.faces)
+    # Crossing an outline costs one, and crossing a crease next to nothing.
+    costs = {
+        (face, mesh.face_of.get(side[::-1], outside)): slight + (mesh.mark(*side).tag == BORDER)
+        for side, face in mesh.face_of.items()
+    }
+    graph = coo_matrix((list(costs.values()), tuple(np.array(list(costs)).T)), shape=(outside + 1,) * 2)
+    paper = np.flatnonzero(np.round(dijkstra(graph, directed=False, indices=outside)[:-1]) % 2 == 1).tolist()
+    holes = {new: mesh.holes[old] for new, old in enumerate(paper) if old in mesh.holes}
+    return replace(mesh, faces=[mesh.faces[number] for number in paper], holes=holes) if paper else mesh
+
+
+def _check_loose_ends(mesh: TaggedMesh, loose: list[Side]) -> int:
     """Refuse a crease or outline that stops short; return how many lines merely lie beside the sheet."""
     corners = {vertex for face in mesh.faces for vertex in face}
     outline = neighbours(side for side in mesh.face_of if mesh.mark(*side).tag == BORDER)
@@ -184,7 +222,7 @@ def _encloses(rim: Floats, point: Floats, normal: Floats) -> bool:
     return bool(turns.sum() > np.pi)
 
 
-def _modelled_mesh(pattern: Pattern) -> Mesh:
+def _modelled_mesh(pattern: Pattern) -> TaggedMesh:
     """Return the faces that a pattern lists, or those of its wire frame, wound all the same way."""
     faces = [[int(vertex) for vertex in face] for face in pattern.faces] or _wire_faces(pattern)
     same = _welded(pattern.points, faces)
@@ -196,7 +234,7 @@ def _modelled_mesh(pattern: Pattern) -> Mesh:
     if not distinct:
         raise PatternError("It has no faces, and its edges enclose no triangles or quads. Give it faces.")
     marks: dict[Side, Mark] = gather_marks(same[pattern.lines], pattern.tags, pattern.angles)
-    return _wound_alike(Mesh(pattern.points, list(distinct.values()), marks))
+    return _wound_alike(TaggedMesh(pattern.points, list(distinct.values()), marks))
 
 
 def _welded(points: Floats, faces: list[list[int]]) -> np.ndarray:
@@ -234,7 +272,7 @@ def _wire_faces(pattern: Pattern) -> list[list[int]]:
     return faces
 
 
-def _wound_alike(mesh: Mesh) -> Mesh:
+def _wound_alike(mesh: TaggedMesh) -> TaggedMesh:
     """Reverse the faces that are wound against most of their sheet."""
     users: dict[Side, list[tuple[int, bool]]] = defaultdict(list)
     for number, face in enumerate(mesh.faces):

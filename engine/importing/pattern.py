@@ -51,6 +51,7 @@ class Pattern:
     millimetres: float | None = None  # the length of one unit, if the file says
     notes: tuple[str, ...] = ()
     frames: tuple[Floats, ...] = ()  # the points in a few evenly spaced frames, if it is animated
+    curved: bool = False  # its outline has curves, so its slightest corners are meant
 
     def __post_init__(self) -> None:
         require_at_most(max(len(self.points), len(self.lines), len(self.faces)), MAX_LINES, "lines")

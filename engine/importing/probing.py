@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.progress import Work
 from .faults import tightest_block
 from .snapping import UNRELATED, Snapper, misfit
 
@@ -26,11 +27,15 @@ class Probe:
     seed: Floats
     reach: float
     gave_up: bool = False
+    least_move: float | None = None  # how far the worst patch moves by itself, once that is known
+    _tightest: int | None = None
 
-    def is_hopeless(self) -> bool:
+    def is_hopeless(self) -> Work[bool]:
         bound = max(_GENEROUS * self.reach, _SLIGHT)
-        large = len(self.snapper.structure.blocks) > _LARGE
-        self.gave_up = large and bound < UNRELATED and self.least_move > bound
+        if len(self.snapper.structure.blocks) > _LARGE and bound < UNRELATED:
+            if self.least_move is None:
+                self.least_move = yield from self._snap_patch()
+            self.gave_up = self.least_move > bound
         return self.gave_up
 
     @cached_property
@@ -38,11 +43,12 @@ class Probe:
         """Whether a panel is further from flat than the tolerance."""
         return bool(self._measured[1].max(initial=0) > self.reach)
 
-    @cached_property
-    def tightest(self) -> int:
-        """The 3×3 block that locks worst."""
-        flat = self.snapper.shape.dimensions == 2
-        return tightest_block(self.snapper.structure, self._measured[0], self.seed, flat=flat)
+    def tightest(self) -> Work[int]:
+        """Return the 3×3 block that locks worst."""
+        if self._tightest is None:
+            structure, flat = self.snapper.structure, self.snapper.shape.dimensions == 2
+            self._tightest = yield from tightest_block(structure, self._measured[0], self.seed, flat=flat)
+        return self._tightest
 
     @cached_property
     def most_warped(self) -> Floats:
@@ -50,18 +56,24 @@ class Probe:
         structure = self.snapper.structure
         return structure.grid.mesh.points[structure.quads[self._measured[1].argmax()]]
 
-    @cached_property
-    def least_move(self) -> float:
-        """How far the worst patch moves when it is snapped by itself; infinite if it cannot be."""
+    def _snap_patch(self) -> Work[float]:
+        """Return how far the worst patch moves when it is snapped by itself; infinite if it cannot be."""
         structure = self.snapper.structure
-        block = self._nearest_block(self.most_warped.mean(axis=0)) if self.is_warped else self.tightest
+        block = (
+            self._nearest_block(self.most_warped.mean(axis=0))
+            if self.is_warped
+            else (yield from self.tightest())
+        )
         part, vertices, edges = structure.around(block, _PATCH)
         patch, seed = Snapper(part, self.snapper.points[vertices]), self.seed[edges]
         if not seed[part.creases].any():
             return 0.0  # It rests in this mode, so it tells nothing.
         gap, least = misfit(patch.network(patch.points.ravel()), seed), np.inf
         for threshold in patch.thresholds:
-            for unknowns in patch.flexible(threshold, seed, gap, lambda: False):
+            for unknowns in patch.flexible(threshold, seed, gap):
+                if isinstance(unknowns, float):
+                    yield unknowns
+                    continue
                 if misfit(patch.network(unknowns), seed) < _NEARLY_SHUT:
                     least = min(least, patch.moved(unknowns))
                 if least <= self.reach:

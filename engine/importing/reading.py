@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.errors import QuadfoldError
+from ..base.progress import Work, finished
 from ..design.design import Design
 from .cp_file import read_cp
 from .fold_file import read_fold
@@ -25,12 +26,23 @@ def import_text(
     tolerance: float | str | None = None,
     reverse: bool = False,
 ) -> Design:
+    """Do `import_in_steps` all at once."""
+    return finished(import_in_steps(text, path, mode, tolerance, reverse))
+
+
+def import_in_steps(
+    text: str,
+    path: Path,
+    mode: int | None = None,
+    tolerance: float | str | None = None,
+    reverse: bool = False,
+) -> Work[Design]:
     """Return the design of the pattern `text` from `path`, in millimetres if the file has units.
 
     A flat pattern lies in the xy plane about the origin; a folded one stays where it stands.
     """
     try:
-        found = make_foldable(read_patterns(path.suffix, text), mode, tolerance)
+        found = yield from make_foldable(read_patterns(path.suffix, text), mode, tolerance)
     except QuadfoldError as error:
         # The error keeps its class, and with it the place of the fault.
         error.args = (f"{path.name}: {error}",)
@@ -50,9 +62,9 @@ def read_patterns(extension: str, text: str) -> list[Pattern]:
 
 def as_design(found: Foldable, source: str, *, in_place: bool, reverse: bool = False) -> Design:
     """Return a design that carries the report of its import. `reverse` exchanges mountains and valleys."""
-    sheet = found.sheet
+    sheet = found.sheet.require_grid("Import")
     if reverse:
-        sheet = sheet.replace(motion=sheet.motion.mirrored(), rest_angle=-sheet.rest_angle)
+        sheet = sheet.reversed()
     if found.plane is not None and not in_place:
         sheet = sheet.replace(placement=np.linalg.inv(found.plane) @ sheet.placement)
     scale = found.pattern.millimetres or 1.0
@@ -63,4 +75,9 @@ def as_design(found: Foldable, source: str, *, in_place: bool, reverse: bool = F
         "notes": found.notes,
     }
     true_size = {"millimetres": 1} if found.pattern.millimetres else {}
-    return Design(sheet.scaled(scale), sheet.rest_angle, "fixed", {"imported": report, **true_size})
+    return Design(
+        found.sheet.with_grid(sheet.scaled(scale)),
+        sheet.rest_angle,
+        "fixed",
+        {"imported": report, **true_size},
+    )

@@ -14,9 +14,16 @@ from itertools import combinations
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, diagonal, normalised
-from ..base.rotations import rigid_fit, transformed
-from ..folding.construct import measure_corners, measure_lengths, measure_state, sheet_from_angles
+from ..base.arrays import Bools, Floats, diagonal
+from ..base.progress import Work
+from ..base.rotations import kabsch_fit, transformed
+from ..folding.construct import (
+    measure_corners,
+    measure_lengths,
+    measure_normals,
+    measure_state,
+    sheet_from_angles,
+)
 from ..folding.mechanism import Sheet
 from ..folding.poses import fold
 from ..kinematics.motion import Motion, best_driver
@@ -24,18 +31,20 @@ from ..kinematics.network import Network
 from ..sheet.topology import panel_corners
 from .closing import ByAngles, ByVertices, close, close_panels
 from .drivers import motions_through
+from .grid import is_convex
 from .identities import Sums, parallel_sums, vertex_defects, vertex_sums
 from .limits import FEWEST_STATES, MAX_VERTEX_STATES
 from .structure import Structure
 
-RIGID = 5e-14  # stretch and warp, over the model's size, that are only rounding
+ROUNDING = 5e-14  # stretch and warp, over the model's size, that are only rounding
 UNRELATED = 0.75  # of a crease: a grid whose vertices are this far away is no neighbour
 _USABLE = 1e-9
 _EXACT = 1e-9  # radians: a defect or a gap that a file written in full precision stays below
 _NOISE = 1e-5, 0.35  # radians: the least and the greatest defect that could be a slip of the pen
-_OPEN_GAP = 1e-8  # radians: the gap at a vertex that counts as much as a strain of RIGID
+_OPEN_GAP = 1e-8  # radians: the gap at a vertex that counts as much as a strain of ROUNDING
 _LEAST_TRAVEL = 0.01  # of the model's size: a sheet whose vertices move less only wobbles
 _STATES = 6
+_END_INSETS = np.array([1e-6, 1e-4, 0.003, 0.01, 0.03])  # of the range: what may be given up at an end
 _NEAR_ENDS = np.array([0.003, 0.025, 0.15, 0.4, 0.6, 0.85, 0.975, 0.997])
 
 
@@ -44,8 +53,10 @@ class Snapped:
     """A sheet placed on the points it came from, and how well it fits and folds."""
 
     sheet: Sheet
-    moves: Floats  # (V,) how far each vertex of the sheet's topology moved
+    shifts: Floats  # (V, 3) the move of each vertex of the sheet's topology
+    moved: float  # the longest of those, among the vertices that were drawn
     strain: float
+    given_up: tuple[float, float] = (0.0, 0.0)  # radians taken off the low and the high end of the range
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,18 +79,23 @@ class Snapper:
     def thresholds(self) -> list[float]:
         """Guesses at the largest defect that is noise, the likeliest first: those before the widest gaps."""
         least, most = _NOISE
-        noise = np.append(least, np.sort(self.defects[(self.defects > least) & (self.defects < most)]))
-        gaps = np.append(noise[1:], self.defects[self.defects >= most].min(initial=1.0)) / noise
+        bounds = np.append(least, np.sort(self.defects[(self.defects > least) & (self.defects < most)]))
+        next_defects = np.append(bounds[1:], self.defects[self.defects >= most].min(initial=1.0))
+        gap_widths = np.log(next_defects / bounds)
         # A few stray small defects leave a wide gap too, so a gap counts more the more it explains.
-        share = (np.arange(len(noise)) + (self.defects[:, 1:] <= least).sum() + 1.0) / len(noise)
-        likely = noise[np.argsort(-np.log(gaps) * np.minimum(share, 1) ** 0.25)[:3]]
-        guesses = {int((self.defects <= bound).sum()): float(bound) for bound in (_EXACT, *likely[::-1])}
-        return sorted(guesses.values(), key=lambda bound: [*likely, _EXACT].index(bound))
+        # Every flat vertex is developable, so that identity, the first, explains nothing.
+        already_met = (self.defects[:, 1:] <= least).sum()
+        explained = np.minimum((np.arange(len(bounds)) + already_met + 1.0) / len(bounds), 1)
+        likeliest = bounds[np.argsort(-gap_widths * explained**0.25)[:3]].tolist()
+        # Bounds that admit the same identities are one guess, for which the likeliest stands.
+        ranked = [*likeliest, _EXACT]
+        by_admitted = {int((self.defects <= bound).sum()): bound for bound in reversed(ranked)}
+        return sorted(by_admitted.values(), key=ranked.index)
 
-    def projected(self, threshold: float) -> Floats:
+    def projected(self, threshold: float) -> Work[Floats]:
         """Return the unknowns with flat panels, and with every identity met that was within `threshold`."""
         if threshold not in self._projections:
-            self._projections[threshold] = self._meeting(vertex_sums(self.defects <= threshold))
+            self._projections[threshold] = yield from self._meeting(vertex_sums(self.defects <= threshold))
         return self._projections[threshold]
 
     def network(self, unknowns: Floats) -> Network:
@@ -88,8 +104,8 @@ class Snapper:
     def moved(self, unknowns: Floats) -> float:
         return float(np.linalg.norm(unknowns.reshape(self.points.shape) - self.points, axis=1).max())
 
-    def candidates(self, seed: Floats, hopeless: Callable[[], bool]) -> Iterator[Snapped]:
-        """Yield flexible neighbours on the mode through the rough state `seed`, the likeliest first.
+    def candidates(self, seed: Floats, hopeless: Callable[[], Work[bool]]) -> Iterator[float | Snapped]:
+        """Yield flexible neighbours on the mode through the rough `seed`, the likeliest first, among steps.
 
         `hopeless` is asked before each long search, which it can call off.
         """
@@ -97,35 +113,40 @@ class Snapper:
         exact = len(self.structure.blocks) and np.abs(self.shape.measure(drawn)[1]).max(initial=0) < _EXACT
         gap = misfit(self.network(drawn), seed)
         if exact and gap < _EXACT / 100:
-            yield from self._finish(drawn, seed, trim=False)
+            yield from self._finish(drawn, seed, shorten=False)
         # An identity that costs much more than the pattern is off by was probably never meant.
-        expected = max(3 * gap, 3 * self.moved(self.projected(min(self.thresholds))), 1e-4)
-        for threshold in sorted(
-            self.thresholds, key=lambda bound: self.moved(self.projected(bound)) > expected
-        ):
-            if self.moved(self.projected(threshold)) < UNRELATED:
-                for unknowns in self.flexible(threshold, seed, gap, hopeless):
-                    yield from self._finish(unknowns, seed)
+        costs = {}
+        for threshold in self.thresholds:
+            costs[threshold] = self.moved((yield from self.projected(threshold)))
+        expected = max(3 * gap, 3 * costs[min(costs)], 1e-4)
+        for threshold in sorted(costs, key=lambda bound: costs[bound] > expected):
+            if costs[threshold] < UNRELATED:
+                for step in self.flexible(threshold, seed, gap, hopeless):
+                    yield from [step] if isinstance(step, float) else self._finish(step, seed)
 
     def flexible(
-        self, threshold: float, seed: Floats, drawn_gap: float, hopeless: Callable[[], bool]
-    ) -> Iterator[Floats]:
-        """Yield unknowns that meet the identities within `threshold`, and that should be flexible."""
-        unknowns, none = self.projected(threshold), vertex_sums(self.defects < 0)
+        self,
+        threshold: float,
+        seed: Floats,
+        drawn_gap: float,
+        hopeless: Callable[[], Work[bool]] | None = None,
+    ) -> Iterator[float | Floats]:
+        """Yield unknowns that meet the identities within `threshold` and should be flexible, among steps."""
+        unknowns, none = (yield from self.projected(threshold)), vertex_sums(self.defects < 0)
         if misfit(self.network(unknowns), seed) < 30 * self._rounding:
             yield unknowns
             return
-        parallel = self._parallel(threshold, min(3 * drawn_gap, _NOISE[1]))
+        parallel = yield from self._parallel(threshold, min(3 * drawn_gap, _NOISE[1]))
         suffices = parallel is not None and misfit(self.network(parallel[0]), seed) < _EXACT
         if parallel is not None and suffices:
             yield parallel[0]
-        if hopeless():
+        if hopeless is not None and (yield from hopeless()):
             return
-        yield self._closed(unknowns, none, threshold, seed)
+        yield (yield from self._closed(unknowns, none, threshold, seed))
         if parallel is not None and not suffices:
-            yield self._closed(*parallel, threshold, seed)
+            yield (yield from self._closed(*parallel, threshold, seed))
 
-    def _closed(self, unknowns: Floats, sums: Sums, threshold: float, seed: Floats) -> Floats:
+    def _closed(self, unknowns: Floats, sums: Sums, threshold: float, seed: Floats) -> Work[Floats]:
         """Close the vertices in a few states, and again in better spread ones as the motion becomes clear."""
         identities = self.defects <= threshold
         sample = _sample(self.network(unknowns), seed)
@@ -133,7 +154,7 @@ class Snapper:
             states = self._affordable(sample.states)
             if sample.gap < 30 * self._rounding or not len(states):
                 break
-            unknowns = self._close(unknowns, vertex_sums(identities) + sums, states, sample.driver)
+            unknowns = yield from self._close(unknowns, vertex_sums(identities) + sums, states, sample.driver)
             # An identity that the solution runs into is met only slowly, unless it is asked for.
             defects = vertex_defects(self.network(unknowns).sectors)
             identities = identities | (defects < np.minimum(self.defects / 30, _NOISE[0] * 10))
@@ -142,7 +163,7 @@ class Snapper:
                 break
         return unknowns
 
-    def _parallel(self, threshold: float, most: float) -> tuple[Floats, Sums] | None:
+    def _parallel(self, threshold: float, most: float) -> Work[tuple[Floats, Sums] | None]:
         """Return unknowns with parallel creases, and their sums, if many are within `most` of that.
 
         Families of flexible grids cross where panels are trapezoids, as in a Miura-ori.
@@ -156,8 +177,8 @@ class Snapper:
         if (defects <= bound).sum() < len(defects) / 4:
             return None
         sums = sums.where(defects <= bound)
-        unknowns = self._meeting(vertex_sums(self.defects <= threshold) + sums)
-        cheap = self.moved(unknowns) < 2 * max(self.moved(self.projected(threshold)), bound)
+        unknowns = yield from self._meeting(vertex_sums(self.defects <= threshold) + sums)
+        cheap = self.moved(unknowns) < 2 * max(self.moved((yield from self.projected(threshold))), bound)
         return (unknowns, sums) if cheap else None
 
     def _affordable(self, states: Floats) -> Floats:
@@ -167,7 +188,7 @@ class Snapper:
             return states[:0]
         return states[np.round(np.linspace(0, len(states) - 1, count)).astype(int)]
 
-    def _meeting(self, sums: Sums) -> Floats:
+    def _meeting(self, sums: Sums) -> Work[Floats]:
         return self._close(self.points.ravel(), sums, np.zeros((0, len(self.structure.edges))), 0)
 
     @cached_property
@@ -175,11 +196,18 @@ class Snapper:
         """The rounding in an angle measured between vertices."""
         return float(4 * np.finfo(float).eps * (1 + np.abs(self.points[self.structure.edges]).max()))
 
-    def _close(self, unknowns: Floats, sums: Sums, states: Floats, driver: int) -> Floats:
-        free = _free(self.structure, states, driver)
-        return close(self.shape, unknowns, sums, self.structure.creases, states, free, self._rounding)
+    def _close(self, unknowns: Floats, sums: Sums, states: Floats, driver: int) -> Work[Floats]:
+        return close(
+            self.shape,
+            unknowns,
+            identities=sums,
+            creases=self.structure.creases,
+            states=states,
+            adjustable=_adjustable(self.structure, states, driver),
+            tolerance=self._rounding,
+        )
 
-    def _finish(self, unknowns: Floats, seed: Floats, *, trim: bool = True) -> Iterator[Snapped]:
+    def _finish(self, unknowns: Floats, seed: Floats, *, shorten: bool = True) -> Iterator[float | Snapped]:
         """Yield the sheet with these vertices, if it folds, and then with its angles polished."""
         grid = self.structure.grid
         vertices = self.shape.points(unknowns)[grid.vertices]
@@ -195,10 +223,18 @@ class Snapper:
             states = self._affordable(sample.states)
             if len(sample.states) and not len(states):
                 break
-            free = _free(self.structure, states, sample.driver)
-            angles = close(shape, angles.ravel(), sums, creases, states, free, 1e-15)
+            adjustable = _adjustable(self.structure, states, sample.driver)
+            angles = yield from close(
+                shape,
+                angles.ravel(),
+                identities=sums,
+                creases=creases,
+                states=states,
+                adjustable=adjustable,
+                tolerance=1e-15,
+            )
             angles = angles.reshape(*grid.faces.shape, 4)
-            found = self._snapped(angles, unknowns, seed)
+            found = yield from self._snapped(angles, unknowns, seed)
             if found is None:
                 if len(sample.states):
                     return
@@ -212,10 +248,10 @@ class Snapper:
             motion, (low, high) = found.sheet.motion, found.sheet.fold_range
             sample = _Sample(motion.driver, motion.state(low + (high - low) * _NEAR_ENDS), 0.0)
             strain_before = found.strain
-        if trim and found is not None and found.strain < _USABLE:
-            yield _trimmed(found)
+        if shorten and found is not None and found.strain < _USABLE:
+            yield _shortened(found)
 
-    def _snapped(self, angles: Floats, unknowns: Floats, seed: Floats) -> Snapped | None:
+    def _snapped(self, angles: Floats, unknowns: Floats, seed: Floats) -> Work[Snapped | None]:
         """Return the sheet with these corner angles, under the first driver that suits it."""
         structure, present = self.structure, self.structure.grid.present
         vertices = self.shape.points(unknowns)[structure.grid.vertices]
@@ -229,24 +265,26 @@ class Snapper:
         for motion in motions_through(
             structure.network(angles.ravel()[structure.corners]), seed, structure.track
         ):
+            yield 0.0
             standing = float(np.clip(pose[motion.driver], *motion.range))
             rest = standing if self.shape.dimensions == 3 else None
             sheet = sheet_from_angles(angles, *lengths, motion, rest_angle=rest, present=present)
             found.append(self._placed(sheet, standing))
-            on_pose = found[-1].moves.max() < 10 * self.moved(unknowns) + _EXACT
-            if on_pose and found[-1].strain <= RIGID:
+            on_pose = found[-1].moved < 10 * self.moved(unknowns) + _EXACT
+            if on_pose and found[-1].strain <= ROUNDING:
                 return found[-1]
-        return min(found, key=lambda snapped: snapped.strain * (_EXACT + snapped.moves.max()), default=None)
+        return min(found, key=lambda snapped: snapped.strain * (_EXACT + snapped.moved), default=None)
 
     def _placed(self, sheet: Sheet, standing: float) -> Snapped:
         """Place the sheet so that its pose at the angle `standing` lies on the drawn points."""
-        drawn = self.shape.points(self.points.ravel())[
-            self.structure.grid.vertices.ravel()[sheet.topology.vertices]
-        ]
-        points = fold(sheet, standing).points
-        placement = rigid_fit(points, drawn)
-        moves = np.linalg.norm(transformed(placement, points) - drawn, axis=1)
-        return Snapped(sheet.replace(placement=placement), moves, strain(sheet))
+        grid = self.structure.grid
+        vertices = grid.vertices.ravel()[sheet.topology.vertices]
+        drawn, points = self.shape.points(self.points.ravel())[vertices], fold(sheet, standing).points
+        counted = slice(None) if grid.guessed is None else ~grid.guessed[vertices]
+        placement = kabsch_fit(points[counted], drawn[counted])
+        shifts = transformed(placement, points) - drawn
+        moved = float(np.linalg.norm(shifts[counted], axis=1).max())
+        return Snapped(sheet.replace(placement=placement), shifts, moved, strain(sheet))
 
 
 @dataclass(frozen=True, eq=False)
@@ -290,19 +328,19 @@ def _followed(
     return _Sample(driver, np.nan_to_num(states[chosen]), float(gaps[chosen].max()))
 
 
-def _trimmed(snapped: Snapped) -> Snapped:
+def _shortened(snapped: Snapped) -> Snapped:
     """Give up the very ends of the motion, if only they magnify the rounding in the angles."""
     sheet = snapped.sheet
     low, high = sheet.fold_range
-    insets = (high - low) * np.array([1e-6, 1e-4, 0.003, 0.01, 0.03])
+    insets = (high - low) * _END_INSETS
     inner = replace(sheet.motion, range=(low + insets[-1], high - insets[-1]))
-    if strain(sheet.replace(motion=inner, rest_angle=(low + high) / 2)) > RIGID:
+    if strain(sheet.replace(motion=inner, rest_angle=(low + high) / 2)) > ROUNDING:
         return snapped
     for inset in insets:
         for span in ((low + inset, high), (low, high - inset), (low + inset, high - inset)):
             shorter = sheet.replace(motion=replace(sheet.motion, range=span))
-            if span[0] <= sheet.rest_angle <= span[1] and (left := strain(shorter)) <= RIGID:
-                return Snapped(shorter, snapped.moves, left)
+            if span[0] <= sheet.rest_angle <= span[1] and (left := strain(shorter)) <= ROUNDING:
+                return replace(snapped, sheet=shorter, strain=left, given_up=(span[0] - low, high - span[1]))
     return snapped
 
 
@@ -311,25 +349,12 @@ def misfit(network: Network, seed: Floats) -> float:
     return _sample(network, seed).gap
 
 
-def _free(structure: Structure, states: Floats, driver: int) -> Bools:
+def _adjustable(structure: Structure, states: Floats, driver: int) -> Bools:
     """Return the creases whose angles may change: not the driver, which keeps the states apart."""
     free = np.zeros(len(structure.edges), dtype=bool)
     free[structure.creases] = True
     free[driver] = False
     return free & (np.abs(states) > 1e-12).any(axis=0)
-
-
-def is_convex(vertices: Floats) -> Bools:
-    """Say of each panel between `vertices`, (R + 1, C + 1, 3), whether it turns one way at every corner."""
-    corners = panel_corners(vertices)
-    sides = normalised(np.roll(corners, -1, axis=2) - corners)
-    turns = (np.cross(sides, np.roll(sides, -1, axis=2)) * _normals(corners)[:, :, None]).sum(axis=-1)
-    return np.asarray((turns > 1e-6).sum(axis=-1) == 4 - 2 * (~sides.any(axis=-1)).sum(axis=-1))
-
-
-def _normals(corners: Floats) -> Floats:
-    a, b, c, d = np.moveaxis(corners, -2, 0)
-    return normalised(np.cross(c - a, d - b))
 
 
 def strain(sheet: Sheet) -> float:
@@ -347,11 +372,18 @@ def strain(sheet: Sheet) -> float:
         spans.append(
             [np.linalg.norm(corners[:, i] - corners[:, j], axis=1) for i, j in combinations(range(4), 2)]
         )
-        warp = max(warp, np.abs(((corners[:, 1] - corners[:, 0]) * _normals(corners)).sum(axis=1)).max())
+        warp = max(
+            warp,
+            np.abs(
+                ((corners[:, 1] - corners[:, 0]) * measure_normals(pose.vertices)[sheet.panel_mask]).sum(
+                    axis=1
+                )
+            ).max(),
+        )
         size = max(size, diagonal(pose.points))
         travel = max(travel, np.abs(pose.points - first).max())
     if not travel > _LEAST_TRAVEL * size:
         return np.inf
     # Panels can be rigid while a crease that places none of them states a slightly wrong angle.
-    gap = sheet.motion.network.closure(sheet.motion.state(angles)).max(initial=0) * RIGID / _OPEN_GAP
+    gap = sheet.motion.network.closure(sheet.motion.state(angles)).max(initial=0) * ROUNDING / _OPEN_GAP
     return float(np.maximum(np.maximum(np.ptp(spans, axis=0).max(), warp) / size, gap))

@@ -12,7 +12,7 @@ from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import QuadfoldError
 from ..folding.construct import measure_corners, measure_lengths, measure_state
 from ..folding.mechanism import Sheet
-from ..folding.vertex_positions import GridRig
+from ..folding.vertex_positions import GridPositions
 from ..kinematics.modes import find_modes
 from ..kinematics.motion import Motion
 from ..kinematics.network import Network
@@ -20,11 +20,11 @@ from .branches import Branches
 from .closing import first_order_flex
 from .faults import mistagged_block, tag_fault
 from .limits import MAX_MODES
-from .mesh import LEVEL
 from .pattern import MOUNTAIN, UNKNOWN, VALLEY, PatternError, counted
 from .planes import plane_axes
 from .snapping import Snapper, misfit
 from .structure import Structure
+from .tagged_mesh import LEVEL
 
 _Mode = TypeVar("_Mode")
 _DEVELOPABLE = 1e-3  # radians by which the sectors of a folded vertex may miss a full turn; also a warp
@@ -45,8 +45,8 @@ class Start:
     ambiguous: bool = False  # other modes pass through the same pose
 
 
-def starts(structure: Structure, mode: int | None, tolerance: float) -> Iterator[Start]:
-    """Yield the ways to read a grid, the best first. `tolerance` is in crease lengths."""
+def starts(structure: Structure, mode: int | None, tolerance: float) -> Iterator[float | Start]:
+    """Yield the ways to read a grid, the best first, among steps. `tolerance` is in crease lengths."""
     mesh = structure.grid.mesh
     tags, angles = structure.marks
     if mesh.is_flat:
@@ -78,7 +78,7 @@ def starts(structure: Structure, mode: int | None, tolerance: float) -> Iterator
         if unfolds:
             yield from _flat_starts(structure, _unfolded(structure), signs, pose, mode, tolerance)
         else:
-            network = snapper.network(snapper.projected(snapper.thresholds[0]))
+            network = snapper.network((yield from snapper.projected(snapper.thresholds[0])))
             motions = find_modes(network, np.where(signs == UNKNOWN, 0.0, signs), limit=most_modes(network))
             yield from _meeting_starts(snapper, frame, motions, pose)
     except PatternError:
@@ -125,7 +125,7 @@ def _resting(structure: Structure, level: Bools) -> Bools:
 
 def _flat_starts(
     structure: Structure, points: Floats, tags: Ints, angles: Floats, mode: int | None, tolerance: float
-) -> Iterator[Start]:
+) -> Iterator[float | Start]:
     grid = structure.grid
     used = points[grid.vertices[grid.vertices >= 0]]
     row, column = np.argwhere(grid.present)[0]
@@ -137,11 +137,12 @@ def _flat_starts(
         tags, angles = np.full(len(tags), UNKNOWN), np.full(len(tags), np.nan)
     faults = []
     for threshold in snapper.thresholds:
-        unknowns = snapper.projected(threshold)
+        unknowns = yield from snapper.projected(threshold)
         if snapper.moved(unknowns) > tolerance and threshold > min(snapper.thresholds):
             continue
         network = snapper.network(unknowns)
         branches = Branches(structure, network.sectors)
+        yield 0.0
         seeds = _likely(branches, branches.modes(tags, angles, most_modes(network)))
         if seeds:
             seed = chosen(seeds, mode)
@@ -186,9 +187,9 @@ def _unfolded(structure: Structure) -> Floats:
     sheet = Sheet(
         measure_corners(grid.points), *measure_lengths(grid.points), still, 0.0, present=grid.present
     )
-    rig = GridRig(sheet)
+    positions = GridPositions(sheet)
     used = grid.vertices >= 0
-    opened = rig.vertices(flat, rig.tree.frames(flat), sheet.held, np.zeros(3))[used]
+    opened = positions.vertices(flat, positions.tree.frames(flat), sheet.held, np.zeros(3))[used]
     points = np.zeros_like(grid.mesh.points)
     points[grid.vertices[used]] = opened + grid.points[used].mean(axis=0)
     return points

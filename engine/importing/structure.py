@@ -12,7 +12,7 @@ from ..folding.construct import measure_state
 from ..kinematics.network import Network, around_vertices, edge_numbers, vertex_sectors
 from ..sheet.topology import hinge_mask, panel_corners
 from .grid import Grid
-from .mesh import Mark
+from .tagged_mesh import Mark
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from . import limits
 from .limits import require_at_most
 
 Style = dict[str, str]
-_PROPERTIES = ("stroke", "color", "display", "visibility", "opacity", "stroke-opacity")
+_PROPERTIES = ("stroke", "fill", "color", "display", "visibility", "opacity", "stroke-opacity")
 _COMPOUND = re.compile(r"(\*|[\w-]+)?((?:[.#][\w-]+)*)")
 
 

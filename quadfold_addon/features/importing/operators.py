@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -98,13 +97,11 @@ class ImportPattern(_Snapping, ImportHelper):
     def steps(self, context: Context) -> base.Steps:
         from ....engine.base.files import read_text
         from ....engine.importing.pattern import PatternError
-        from ....engine.importing.progress import in_steps
-        from ....engine.importing.reading import import_text
+        from ....engine.importing.reading import import_in_steps
 
         path = Path(bpy.path.abspath(self.filepath))
         try:
-            work = partial(import_text, read_text(path), path, reverse=self.reverse, **self.choices())
-            design = yield from in_steps(work)
+            design = yield from import_in_steps(read_text(path), path, reverse=self.reverse, **self.choices())
         except PatternError as error:
             faults.show(
                 faults.Fault(error, _on_the_table(context, error), self.settings("filepath"), str(path))
@@ -158,15 +155,13 @@ class MakeFoldable(_Snapping):
     def steps(self, context: Context) -> base.Steps:
         from ....engine.importing.foldable import make_foldable
         from ....engine.importing.pattern import PatternError
-        from ....engine.importing.progress import in_steps
         from ....engine.importing.reading import as_design
 
         source = context.view_layer.objects.active
         context.view_layer.update()
         stance = patterns.stance(source)
         try:
-            work = partial(make_foldable, [patterns.from_object(context, source)], **self.choices())
-            found = yield from in_steps(work)
+            found = yield from make_foldable([patterns.from_object(context, source)], **self.choices())
         except PatternError as error:
             faults.show(faults.Fault(error, stance, self.settings(), object_name=source.name))
             raise

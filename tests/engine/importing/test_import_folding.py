@@ -11,7 +11,6 @@ from scipy.spatial.transform import Rotation
 import quadfold
 from tests.engine.importing.patterns import (
     assert_is_paper,
-    clipped,
     clipped_corners,
     eggbox,
     grid,
@@ -128,16 +127,6 @@ def test_a_tolerance_may_be_a_length():
     assert "The tolerance is '-1'" in str(refusal(text, ".fold", tolerance=-1))
 
 
-def test_panels_clipped_to_pentagons_become_quads_only_within_the_tolerance():
-    text = clipped(miura(7, 7), [(4, -1.6), (6.7, -4.4), (3.9, -7.2), (1.2, -4.5)]).svg()
-    fault = refusal(text, ".svg")
-    assert "to five or more corners" in str(fault)
-    design = imported(text, ".svg", tolerance=f"{fault.tolerance}%")
-    assert "moved the outline" in notes(design)
-    assert design.inputs["imported"]["moved"] < 1e-12
-    assert_folds_rigidly(design.sheet)
-
-
 def test_a_vertex_that_is_not_of_degree_four_is_shown():
     paper, vertices = miura(), miura_vertices(4, 5)
     extra = replace(paper, edges=[*paper.edges, [0, 7]], tags=[*paper.tags, "M"], faces=[])
@@ -195,7 +184,7 @@ UNFOLDABLE = {
     "2 separate sheets": miura(2, 5, keep=lambda i, j: j != 2),
     "is not flat": moved(eggbox(), 0, [0, 0, 0.3]),
     "panel at (0.5, -0.5, 0.15) is not flat": moved(squares(1, 3, *[lambda i, j: "U"] * 2), 0, [0, 0, 0.6]),
-    "concave": moved(miura(), 0, [0.9, -0.8]),
+    "concave": moved(miura(), 7, [0.9, -0.8]),
     "No two panels share a crease": miura(1, 1),
 }
 

@@ -110,7 +110,7 @@ def outcome(extension, seed):
         assert re.fullmatch(rf"pattern\{extension}: .{{20,600}}\.", str(error)), seed
         return "refused"
     poses = [fold(sheet, angle) for angle in sweep(sheet, 5)]
-    mesh = sheet.topology
+    mesh = sheet.mesh
     figures = motion_figures(
         [p.points for p in poses], mesh.faces, mesh.edges, [p.edge_angles for p in poses]
     )

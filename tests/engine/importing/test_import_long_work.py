@@ -1,13 +1,13 @@
 """A hopeless grid is refused without the long search, and a long search can be followed and stopped."""
 
 import threading
-from concurrent.futures import CancelledError
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import quadfold
-from quadfold.importing.progress import in_steps
+from quadfold.importing.reading import import_in_steps
 from tests.engine.importing.patterns import Paper, eggbox, imported, miura, refusal
 
 
@@ -31,7 +31,7 @@ def test_a_large_grid_that_is_nearly_flexible_passes_its_patch():
 
 def test_an_import_in_steps_returns_its_design_or_its_refusal():
     def finished(text):
-        yield (yield from in_steps(lambda: imported(text, ".fold")))
+        yield (yield from import_in_steps(text, Path("pattern.fold")))
 
     *progress, design = finished(miura().jittered(0.001).fold())
     assert design.sheet.shape == (4, 5)
@@ -40,16 +40,10 @@ def test_an_import_in_steps_returns_its_design_or_its_refusal():
         list(finished(miura(3, 3).jittered(0.06).fold()))
 
 
-def test_closing_the_steps_ends_the_work():
-    text, stopped = eggbox(12, 12).jittered(0.1).fold(), threading.Event()
-
-    def work():
-        try:
-            imported(text, ".fold")
-        except CancelledError:
-            stopped.set()
-
-    steps = in_steps(work)
+def test_a_long_search_runs_in_steps_on_the_callers_thread_and_leaves_nothing_behind():
+    threads, warnings = threading.active_count(), np.geterr()
+    steps = import_in_steps(eggbox(12, 12).jittered(0.1).fold(), Path("pattern.fold"))
     next(done for done in steps if done >= 0.4)
+    assert next(steps) < next(steps) < 1
+    assert (threading.active_count(), np.geterr()) == (threads, warnings)
     steps.close()
-    assert stopped.wait(30)

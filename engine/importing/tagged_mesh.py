@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
@@ -12,12 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats, Ints
+from .arrangement import components
 from .pattern import BORDER, CUT, FLAT, MOUNTAIN, UNKNOWN, VALLEY, PatternError, place
 
 Side = tuple[int, int]
 
 LEVEL = 2e-3  # a fold angle below this, in radians, is rounding in the coordinates
 _KINK = 0.02  # two edges that turn by less than this at a vertex of their own are one straight edge
+_NO_KINK = 1e-5  # the same for an outline that is kept as drawn, whose curves turn a little at a time
 _STRENGTH = {FLAT: 0, UNKNOWN: 1, BORDER: 2, MOUNTAIN: 3, VALLEY: 3, CUT: 4}
 
 
@@ -29,15 +31,17 @@ class Mark(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
-    """Faces that list their corners counter-clockwise, as seen from the front."""
+class TaggedMesh:
+    """Faces that list their corners counter-clockwise, as seen from the front.
+
+    This is a pattern as it was drawn, with concave faces and tags, before there is a `PanelMesh` of it.
+    """
 
     points: Floats  # (N, 3)
     faces: list[list[int]]
     marks: dict[Side, Mark]  # by `edge(u, v)`
     notes: tuple[str, ...] = ()
-    clipped: tuple[int, ...] = ()  # the faces that were drawn with more corners than they have here
-    reshaped: float = 0.0  # how far the outline moved for that
+    holes: dict[int, list[list[int]]] = field(default_factory=dict)  # the loops inside some faces
 
     @cached_property
     def face_of(self) -> dict[Side, int]:
@@ -48,6 +52,11 @@ class Mesh:
     def creases(self) -> list[Side]:
         """The edges with a face on both sides."""
         return [(u, v) for u, v in self.face_of if u < v and (v, u) in self.face_of]
+
+    @cached_property
+    def rim(self) -> set[int]:
+        """The vertices on the outline."""
+        return {u for u, v in self.face_of if (v, u) not in self.face_of}
 
     @cached_property
     def normals(self) -> Floats:
@@ -79,11 +88,20 @@ class Mesh:
         """Whether it lies open in one plane."""
         return bool((np.abs(self.fold_angles) < LEVEL).all())
 
+    @property
+    def has_loops(self) -> bool:
+        """Whether its faces close round a hole, by Euler's formula for one sheet."""
+        return len({u for u, _ in self.face_of}) - len(self.face_of) + len(self.creases) + len(self.faces) < 1
+
+    def rings(self, face: int) -> list[list[int]]:
+        """Return a face's corners, and then those of each of its holes."""
+        return [self.faces[face], *self.holes.get(face, ())]
+
     def mark(self, u: int, v: int) -> Mark:
         """Return what the file says about the edge between two vertices."""
         return self.marks.get(edge(u, v), Mark())
 
-    def turned_over(self) -> Mesh:
+    def turned_over(self) -> TaggedMesh:
         """Return the mesh with its front and back swapped."""
         return replace(self, faces=[face[::-1] for face in self.faces])
 
@@ -138,7 +156,7 @@ def loops(following: dict[Side, Side]) -> list[list[int]]:
     return found
 
 
-def dissolve(mesh: Mesh, creases: Collection[Side]) -> Mesh:
+def dissolve(mesh: TaggedMesh, creases: Collection[Side]) -> TaggedMesh:
     """Merge the faces on both sides of `creases`."""
     gone = {*creases, *((v, u) for u, v in creases)}
     after = {
@@ -152,10 +170,23 @@ def dissolve(mesh: Mesh, creases: Collection[Side]) -> Mesh:
             while then in gone:
                 then = after[then[::-1]]
             following[side] = then
-    return replace(mesh, faces=[loop for loop in loops(following) if len(loop) > 2])
+    rings = replace(mesh, faces=[loop for loop in loops(following) if len(loop) > 2])
+    if not rings.faces:
+        return rings
+    pairs = np.array([(mesh.face_of[u, v], mesh.face_of[v, u]) for u, v in creases])
+    merged = components(len(mesh.faces), pairs).tolist()
+    # Faces that merge round a hole leave several rings, of which the largest is the outer one.
+    parts: dict[int, list[list[int]]] = {merged[mesh.face_of[ring[0], ring[1]]]: [] for ring in rings.faces}
+    for number in np.argsort(-np.linalg.norm(rings.normals, axis=1)):
+        ring = rings.faces[number]
+        parts[merged[mesh.face_of[ring[0], ring[1]]]].append(ring)
+    for face, inside in mesh.holes.items():
+        parts[merged[face]] += inside
+    holes = {number: part[1:] for number, part in enumerate(parts.values()) if len(part) > 1}
+    return replace(mesh, faces=[part[0] for part in parts.values()], holes=holes)
 
 
-def straighten(mesh: Mesh) -> Mesh:
+def straighten(mesh: TaggedMesh, *, keep_outline: bool = False) -> TaggedMesh:
     """Drop the vertices that only divide a straight edge in two."""
     joined = neighbours(mesh.face_of)
     marks = dict(mesh.marks)
@@ -164,7 +195,8 @@ def straighten(mesh: Mesh) -> Mesh:
         u, v = joined[vertex]
         before, after = mesh.points[vertex] - mesh.points[u], mesh.points[v] - mesh.points[vertex]
         halves = marks.get(edge(u, vertex), Mark()), marks.get(edge(vertex, v), Mark())
-        straight = before @ after > np.cos(_KINK) * np.linalg.norm(before) * np.linalg.norm(after)
+        kink = _NO_KINK if keep_outline and vertex in mesh.rim else _KINK
+        straight = before @ after > np.cos(kink) * np.linalg.norm(before) * np.linalg.norm(after)
         if straight and v not in joined[u] and halves[0].tag * halves[1].tag != MOUNTAIN * VALLEY:
             marks[edge(u, v)] = max(halves, key=lambda mark: _STRENGTH[mark.tag])
             joined[u] ^= {vertex, v}
