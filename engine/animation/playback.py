@@ -168,7 +168,7 @@ def _tiling(sheet: Sheet) -> Tiling:
     held = np.zeros(steps.size, dtype=bool)
     held[sheet.held] = True
     unit = unit_pose(sheet, sheet.rest_angle)
-    return Tiling(unit.row_angles.shape, unit.origin, steps, held, sheet.stance.centre)
+    return Tiling(unit.row_angles.shape, unit.origin, steps, held, sheet.alignment.centre)
 
 
 def _unit_samples(sheet: Sheet) -> _Samples:

@@ -144,8 +144,6 @@ class Sheet(PanelGrid, Mechanism):
     def alignment(self) -> Alignment:
         return Alignment(self)
 
-    stance = property(lambda self: self.alignment)
-
     def sample(self, angles: Floats) -> tuple[Floats, Floats]:
         alignment, points = self.alignment, np.empty((len(angles), self.mesh.vertex_count, 3))
         batch = max(_PANELS_AT_ONCE // math.prod(self.shape), 1)
