@@ -88,7 +88,11 @@ class Trimmed(Mechanism):
 
     @property
     def uvs(self) -> Floats:
-        return self.carried(self.parent.uvs)
+        uvs = self.carried(self.parent.uvs)
+        low, high = uvs.min(axis=0), uvs.max(axis=0)
+        # A drawn border may bulge past the grid that carries it.
+        bulges = low.min() < -1e-9 or high.max() > 1 + 1e-9
+        return (uvs - (low + high) / 2) / (high - low).max() + 0.5 if bulges else uvs
 
     def carried(self, values: Floats) -> Floats:
         """Interpolate `values` on the parent's vertices, shape (..., V, n), to this sheet's."""
