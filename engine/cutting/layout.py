@@ -18,6 +18,7 @@ from .pieces import Piece, unfold
 from .strips import Strip, split, strips
 
 LIES_FLAT = 1e-7  # the widest gap in a crease pattern, as a share of its size
+SPARE = 0.01  # a box this share larger than the tightest is as good
 WEB = 2.0  # mm of stock left standing between two cuts
 MOST_PAGES = 2000
 LEGIBLE = 1.0  # mm; smaller capitals blur in print and char under a laser
@@ -60,12 +61,20 @@ def filling_scale(piece: Piece, room: Size, kerf: float) -> float:
     return largest_scale(_border(piece), (room[0] - allowance, room[1] - allowance))
 
 
-def pattern_layout(piece: Piece, options: CutOptions) -> Layout:
-    """Centre the crease pattern on one page. It has no seams, and so neither tabs nor labels."""
+def pattern_layout(piece: Piece, options: CutOptions, uvs: Floats | None = None) -> Layout:
+    """Centre the crease pattern on one page. It has no seams, and so neither tabs nor labels.
+
+    It stands as in the sheet's `uvs`, (V, 2), if that wastes no stock: a round outline has no sides to go by.
+    """
     path = outline(piece, tabs=0, kerf=options.kerf)
     border, size = coordinates(path.rings[0]), pattern_size(piece)
     _check_fit(border, options, f"The crease pattern, {size:.1f} mm long,", size, "the strips layout")
     place = _upright(border, options.room)
+    if uvs is not None:
+        as_drawn = Place(0, _turn_onto(piece, uvs), (0, 0))
+        box, tightest = (np.ptp(choice.apply(border), axis=0) for choice in (as_drawn, place))
+        if box.prod() < (1 + SPARE) * tightest.prod() and (box <= (options.room or np.inf)).all():
+            place = as_drawn
     low, high = (end(place.apply(border), axis=0) for end in (np.min, np.max))
     page = Page(*(options.stock or high - low + 2 * options.margin))
     page.add(
@@ -156,6 +165,13 @@ def _upright(border: Floats, room: Size | None) -> Place:
     if room is None or (np.ptp(least.apply(border), axis=0) <= room).all():
         return least
     return Place(0, math.remainder(turn, math.pi), (0, 0))
+
+
+def _turn_onto(piece: Piece, uvs: Floats) -> float:
+    """Return the turn that lays a piece best on the `uvs` of its vertices: Procrustes' fit in the plane."""
+    ours = np.array([corner for corners in piece.corners.values() for corner in corners])
+    theirs = uvs[[vertex for number in piece.corners for vertex, _ in piece.panels[number].places]] @ (1, 1j)
+    return float(np.angle(np.vdot(ours - ours.mean(), theirs)))
 
 
 def _extent(borders: list[Floats], places: list[Place]) -> Floats:

@@ -78,7 +78,8 @@ def _laid_out(design: Design, size: float | None, options: CutOptions) -> tuple[
             factor = _scale(design, size, pattern_size(pattern) / scale) / scale
         scale *= factor
         _check_scale(pose, scale)
-        plan = pattern_layout(pattern.scaled(factor), options)
+        uvs = None if design.sheet.grid is design.sheet else design.sheet.uvs
+        plan = pattern_layout(pattern.scaled(factor), options, uvs)
     return plan.pages, (*plan.notes, *_pose_notes(pose, scale))
 
 

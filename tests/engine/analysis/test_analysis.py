@@ -8,13 +8,15 @@ import pytest
 import trimesh
 
 import quadfold
-from quadfold.analysis import report
+from quadfold.analysis import report, wording
+from quadfold.analysis.curvature import vertex_curvatures
 from quadfold.analysis.rigidity import loop_gaps
 from quadfold.analysis.vertices import Vertices
 from quadfold.cli import main
 from quadfold.folding.poses import Pose
 from quadfold.folding.rigidity import rigidity_errors
 from quadfold.kinematics.network import grid_network
+from tests.engine.cutting.gridless import without_grid
 from tests.engine.oracle import face_normals
 from tools.surveys import straightness
 
@@ -105,6 +107,43 @@ def test_the_gauss_map_has_each_panels_normal_and_a_face_for_each_inner_vertex(n
     assert len(quads) == sum(report.sheet_facts(pose.sheet)["vertex_types"].values())
 
 
+@pytest.mark.parametrize("name", ["isogram-deltoid2", "miura"])
+def test_openings_and_a_hidden_grid_change_no_curvature_and_no_normal(name):
+    whole = quadfold.load(name, units=(2, 2))
+    fields, (normals, quads) = np.array(quadfold.curvatures(whole.pose())), quadfold.gauss_map(whole.pose())
+    pierced, gridless = whole.edit(pierce=0.5).pose(), without_grid(whole).pose()
+    assert np.array(quadfold.curvatures(pierced)) == pytest.approx(fields, abs=1e-10)
+    assert np.array(quadfold.curvatures(gridless)) == pytest.approx(fields.reshape(2, -1), abs=1e-10)
+    for pose in (pierced, gridless):
+        points, faces = quadfold.gauss_map(pose)
+        assert points == pytest.approx(normals, abs=1e-12)
+        assert sorted(np.roll(face, -face.argmin()).tolist() for face in faces) == quads.tolist()
+
+
+def test_a_ring_has_the_angle_defects_that_trimesh_finds_and_none_on_its_borders():
+    pose = quadfold.load("isogram-deltoid2", outline={"shape": "circle", "hole": 0.4}, pierce=0.5).pose()
+    mesh = trimesh.Trimesh(pose.points, pose.sheet.mesh.triangles(), process=False)
+    defects = mesh.vertex_defects.copy()
+    defects[mesh.edges[trimesh.grouping.group_rows(mesh.edges_sorted, require_count=1)]] = 0
+    gaussian, mean = vertex_curvatures(pose)
+    assert np.abs(gaussian - defects).max() < 1e-7 < np.abs(gaussian).max()
+    assert np.array_equal(mean != 0, defects != 0)
+    assert quadfold.curvatures(pose)[0].sum() == pytest.approx(gaussian.sum())
+
+
+@pytest.mark.parametrize(
+    ("name", "developable", "flat_foldable"),
+    [("miura", True, True), ("antideltoid1-conic", True, False), ("eggbox", False, False)],
+)
+def test_a_sheet_with_no_grid_is_reported_without_rows_and_columns(name, developable, flat_foldable):
+    sheet = without_grid(quadfold.load(name, units=(1, 1))).sheet
+    found = report.sheet_facts(sheet)
+    assert (found["developable"], found["flat_foldable"]) == (developable, flat_foldable)
+    assert not {"panels", "vertex_types", "couplings", "loop_condition"} & set(found)
+    assert dict(wording.sheet_lines(found))["Panels"] == str(len(sheet.mesh.faces))
+    assert report.pose_facts(quadfold.fold(sheet))["limit_surface"] is None
+
+
 @pytest.fixture(scope="module")
 def vault():
     return quadfold.load("deltoid2-conic", units=(7, 7)).pose()
@@ -126,7 +165,7 @@ def test_the_helix_is_the_screw_that_takes_a_drift_free_unit_to_the_next(vault):
     assert misfit < 1e-18 and limit.turn == pytest.approx(turn, abs=1e-7)
     assert np.allclose(screw[:3, :3] @ limit.axis, limit.axis)
     assert limit.pitch == pytest.approx(screw[:3, 3] @ limit.axis * 2 * np.pi / turn, abs=1e-5)
-    assert limit.unit_distance < 1e-6 or limit.ruling_turn > 0
+    assert limit.ruling_turn == 0 and limit.unit_distance < 1e-12
 
 
 def test_the_distance_to_the_limit_surface_is_what_trimesh_measures(vault):

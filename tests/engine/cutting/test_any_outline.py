@@ -92,6 +92,15 @@ def test_a_cut_between_two_panels_is_cut_once_and_not_scored(suffix, kerf, tmp_p
     assert len(page.creases()) == 40 - len(cuts) and shapely.Polygon(border).is_valid
 
 
+def test_a_round_pattern_stands_as_its_outline_was_drawn(tmp_path):
+    design = real("miura", units=(3, 3), outline={"shape": "circle"})
+    (page,) = pages_of(quadfold.export(design, tmp_path / "a.svg"))
+    mesh = design.sheet.mesh
+    drawn = np.diff([ends for _, ends, _ in page.creases()])[:, 0]
+    true = np.diff(design.sheet.uvs[mesh.edges[mesh.hinges]] @ (1, 1j))[:, 0]
+    assert np.sort(np.angle(drawn**2)) == pytest.approx(np.sort(np.angle(true**2)), abs=1e-4)
+
+
 def test_nested_parts_of_a_ring_keep_their_distance(tmp_path):
     design = real("eggbox", units=(3, 3), outline={"shape": "circle", "hole": 0.4})
     exported = quadfold.export(design, tmp_path / "a.svg", stock="A3", tabs=4, kerf=0.2)
