@@ -87,19 +87,23 @@ class Bevelled:
         section: Their thickness, and that of the hinges.
         share: The least share of a panel's area that keeps the full thickness.
         hinges: (2, m), the sides of the hinges that keep enough length between their reliefs.
+        hinge_panels: (2, m), the panels of those sides.
         long_hinges: How many of those join two panels that trimming has left fairly whole.
         gap: The width of the widest hinge, laid flat.
         connected: Whether the hinges still hold the sheet together.
         left_out: The panels that trimming made too small to keep.
+        broken: The panels that a bevel parts, of which only the largest piece is kept.
     """
 
     section: Section
     share: float
     hinges: Ints
+    hinge_panels: Ints
     long_hinges: int
     gap: float
     connected: bool
     left_out: Ints
+    broken: Ints
 
 
 @dataclass(frozen=True)
@@ -151,10 +155,12 @@ def blocks(panels: Panels, reach: Reach, section: Section, scale: float) -> Bloc
         section=section,
         share=float((top.areas / _areas(corners)).min()),
         hinges=hinges,
+        hinge_panels=hinges // 4,
         long_hinges=hinges.shape[1],
         gap=2 * float(back.foot_side.max()),
         connected=not connected_components(len(corners), hinges // 4).any(),
         left_out=np.zeros(0, dtype=np.int64),
+        broken=np.zeros(0, dtype=np.int64),
         foot=foot,
         top=top,
     )

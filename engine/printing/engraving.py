@@ -5,6 +5,7 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
+import shapely
 from manifold3d import CrossSection, Manifold, OpType
 
 from ..base.arrays import Floats, normalised
@@ -15,6 +16,7 @@ STROKE = 0.17  # this and the next are shares of the letters' height
 LINE_SPACING = 1.35
 TALLEST = 8.0  # mm
 DEEPEST = 0.6  # mm
+SMALLEST = 1.0  # mm: where a shaped panel has no room for this, it gets no name
 LEGIBLE = 2.5  # mm: the strokes of smaller letters are narrower than a common nozzle
 
 
@@ -41,13 +43,51 @@ def fitted_label(name: str, top: Floats, east: Floats) -> Label:
     room = ((centre - top) * inward).sum(axis=1)
 
     def fitted(lines: tuple[str, ...]) -> Label:
-        box = np.array([ADVANCE * max(map(len, lines)), LINE_SPACING * len(lines)])
+        box = _box(lines)
         return Label(
             lines, centre, axes, min(TALLEST, float((room / (np.abs(inward @ axes.T) @ box / 2)).min()))
         )
 
+    return max(map(fitted, _line_breaks(name)), key=lambda label: label.height)
+
+
+def searched_label(name: str, rings: list[Floats], east: Floats) -> Label | None:
+    """Fit a name on a top of any shape, given as `rings`, each (k, 2). Return None if it has no room."""
+    if not rings:
+        return None
+    axes = np.array([east, [-east[1], east[0]]])
+
+    def fitted(lines: tuple[str, ...]) -> Label:
+        # In units of the text's box, the name is a square whose side is its height.
+        box = _box(lines)
+        top = shapely.build_area(
+            shapely.multilinestrings([shapely.linearrings(r @ axes.T / box) for r in rings])
+        )
+        if top.is_empty:
+            return Label(lines, np.zeros(2), axes, 0.0)
+        centre, rim = shapely.get_coordinates(shapely.maximum_inscribed_circle(top, SMALLEST / 20))
+        heights = np.linalg.norm(rim - centre) * np.linspace(1.4, 2, 7)
+        squares = shapely.box(*(centre[:, None] - heights / 2), *(centre[:, None] + heights / 2))
+        return Label(
+            lines,
+            centre * box @ axes,
+            axes,
+            min(TALLEST, heights[shapely.covers(top, squares)].max(initial=0)),
+        )
+
+    label = max(map(fitted, _line_breaks(name)), key=lambda label: label.height)
+    return label if label.height >= SMALLEST else None
+
+
+def _line_breaks(name: str) -> list[tuple[str, ...]]:
+    """Return the ways to set a name: on one line, or with its column under its row."""
     row, letter, column = name.partition("C")
-    return max(fitted((name,)), fitted((row, letter + column)), key=lambda label: label.height)
+    return [(name,), (row, letter + column)] if letter else [(name,)]
+
+
+def _box(lines: tuple[str, ...]) -> Floats:
+    """Return the width and the height that `lines` take, in letter heights."""
+    return np.array([ADVANCE * max(map(len, lines)), LINE_SPACING * len(lines)])
 
 
 def engraved(solid: Solid, labels: list[Label], level: float, thickness: float) -> Solid:

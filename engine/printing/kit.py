@@ -2,47 +2,55 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..base.errors import QuadfoldError
-from ..collisions.panels import Panels, eastward
+from ..collisions.borders import Borders
+from ..collisions.panels import Panels, eastward, ranges
 from ..cutting.outlines import outline
 from ..cutting.packing import Size, fits, largest_scale, pack
-from ..cutting.panels import flat_panels
+from ..cutting.panels import Side, flat_panels
 from ..cutting.pieces import Piece, unfold
-from ..cutting.strips import split, strips
+from ..cutting.strips import Strip, split, strips
 from ..folding.poses import Pose
 from .bevels import Blocks
-from .engraving import LEGIBLE, Label, engraved, fitted_label
-from .hinged import Seating, hinged
-from .options import BED_MARGIN, PrintOptions
+from .carving import Carved
+from .engraving import LEGIBLE, Label, engraved, fitted_label, searched_label
+from .hinged import Seating, Tabs
+from .options import BED_MARGIN, PrintOptions, listed
 from .solids import Solid
-from .working import bodies
+from .working import assembled, bodies
 
 TAB = 8.0  # mm beyond the crease, where the panel across it is deep enough
 
 
 @dataclass(frozen=True)
 class _Part:
-    """Bodies that stand on the plane z = 0 inside `outline` (n, 2), and the height of the smallest name."""
+    """Bodies that stand on the plane z = 0 inside `outline` (n, 2), and by name each panel's label, if it has room."""
 
     bodies: dict[str, Solid]
     outline: Floats
-    letters: float
+    labels: dict[str, Label | None]
 
 
 def laid_out(
-    pose: Pose, cut: Blocks, scale: float, options: PrintOptions
+    pose: Pose, cut: Blocks | Carved, scale: float, options: PrintOptions
 ) -> tuple[list[dict[str, Solid]], list[str]]:
     """Return the bodies on each bed, and notes for the maker."""
     room = options.bed and (options.bed[0] - 2 * BED_MARGIN, options.bed[1] - 2 * BED_MARGIN)
-    pieces = _pieces(pose, scale, options, room)
-    east = np.einsum("nij,nj->ni", Panels.of(pose).frames[:, :2], eastward(pose))
-    mates = np.full(4 * len(east), -1)
-    mates[cut.hinges[0]] = cut.hinges[1]
-    parts = [_part(piece, cut, mates, east, options) for piece in pieces]
+    panels = Panels.of(pose)
+    east = np.einsum("nij,nj->ni", panels.frames[:, :2], eastward(pose))
+    by_side = np.argsort(cut.hinges[0], kind="stable")
+    firsts = np.searchsorted(cut.hinge_panels[0, by_side], np.arange(len(east) + 1))
+    parts = []
+    for piece in _pieces(pose, cut, scale, options, room):
+        seating = _seating(piece, panels.borders)
+        hinges = by_side[ranges(firsts[seating.members], firsts[seating.members + 1])[0]]
+        labels = _labels(piece, cut, seating, east)
+        parts.append(_part(piece, panels.borders, cut, seating, hinges, labels, options))
 
     beds: dict[int, dict[str, list[Solid]]] = defaultdict(lambda: defaultdict(list))
     for part, place in zip(parts, pack([part.outline for part in parts], room, BED_MARGIN), strict=True):
@@ -50,10 +58,12 @@ def laid_out(
             placed = place.apply(body.vertices) + np.array([BED_MARGIN, BED_MARGIN, 0])
             beds[place.stock][name].append(Solid(placed, body.triangles))
     joined = [{name: Solid.joined(solids) for name, solids in beds[bed].items()} for bed in sorted(beds)]
-    return joined, _notes(parts, len(joined), cut.gap, options)
+    return joined, _notes(parts, len(joined), cut.gap, options, pose.sheet.mesh.cells is not None)
 
 
-def _pieces(pose: Pose, scale: float, options: PrintOptions, room: Size | None) -> list[Piece]:
+def _pieces(
+    pose: Pose, cut: Blocks | Carved, scale: float, options: PrintOptions, room: Size | None
+) -> list[Piece]:
     """Unroll the strips, cut where they would run into themselves or off the bed; or take single panels."""
     panels = flat_panels(pose, scale)
 
@@ -62,6 +72,7 @@ def _pieces(pose: Pose, scale: float, options: PrintOptions, room: Size | None) 
         return not border.overlaps and (room is None or fits(_plane(border.rings[0]), room))
 
     whole = strips(panels, "panels" if options.solid == "kit" else "strips")
+    whole = whole if isinstance(cut, Blocks) else _held_lengths(whole, cut)
     pieces = [unfold(panels, members) for strip in whole for members in split(strip, works)]
     if room and options.bed:
         singles = (_border(piece, options)[0] for piece in pieces if len(piece.corners) == 1)
@@ -74,37 +85,66 @@ def _pieces(pose: Pose, scale: float, options: PrintOptions, room: Size | None) 
     return pieces
 
 
-def _border(piece: Piece, options: PrintOptions) -> tuple[Floats, dict[int, Floats]]:
-    """Return a piece's outline, and by side number the two far corners of each tab."""
+def _held_lengths(whole: list[Strip], cut: Carved) -> list[Strip]:
+    """Part the strips wherever a hinge is lost, and drop the panels that are left out."""
+    hinged, left_out = set(map(frozenset, cut.hinge_panels.T.tolist())), set(cut.left_out.tolist())
+    lengths = []
+    for strip in whole:
+        lengths.append(strip[:1])
+        for before, panel in pairwise(strip):
+            if frozenset((before, panel)) not in hinged:
+                lengths.append([])
+            lengths[-1].append(panel)
+    return [length for length in lengths if length[0] not in left_out]
+
+
+def _border(piece: Piece, options: PrintOptions) -> tuple[Floats, dict[Side, Floats]]:
+    """Return a piece's outline, and the two far corners of each side's tab."""
     border = outline(piece, 0 if options.solid == "kit" else TAB, 0)
-    return _plane(border.rings[0]), {4 * panel + k: _plane(tab) for (panel, k), tab in border.tabs.items()}
+    return _plane(border.rings[0]), {side: _plane(tab) for side, tab in border.tabs.items()}
 
 
-def _part(piece: Piece, cut: Blocks, mates: Ints, east: Floats, options: PrintOptions) -> _Part:
-    """Build one piece. `mates` gives the side that each side is hinged to, for the earlier of the two."""
-    seating, section = _seating(piece), cut.section
+def _part(
+    piece: Piece,
+    borders: Borders,
+    cut: Blocks | Carved,
+    seating: Seating,
+    hinges: Ints,
+    labels: dict[str, Label | None],
+    options: PrintOptions,
+) -> _Part:
+    """Build one piece. `hinges` numbers those of `cut` whose first side is in it."""
+    section = cut.section
     border, tabs = _border(piece, options)
-    sides = (4 * seating.members[:, None] + np.arange(4)).ravel()
-    sides = sides[mates[sides] >= 0]
-    inside = np.isin(mates[sides] // 4, seating.members)
-    tabbed = np.array([side for side in sides[~inside] if side in tabs], dtype=np.int64)
+    inside = np.isin(cut.hinge_panels[1, hinges], seating.members)
+    seams = ((hinge, _piece_side(piece, borders, cut.hinges[0, hinge])) for hinge in hinges[~inside] if tabs)
+    tabbed = {hinge: tabs[side] for hinge, side in seams if side in tabs}
     tips = np.zeros((len(tabbed), 2, 3))
-    tips[..., :2] = np.reshape([tabs[side] for side in tabbed], (-1, 2, 2))
-    model = hinged(cut, seating, np.stack([sides, mates[sides]])[:, inside], (tabbed, tips))
+    tips[..., :2] = np.reshape(list(tabbed.values()), (-1, 2, 2))
+    model = assembled(cut, seating, hinges[inside], Tabs(np.array(list(tabbed), dtype=np.int64), tips))
 
     # A kit is the blocks alone: tape takes the place of the film.
     solids = {"panels": model.panels()} if options.solid == "kit" else bodies(model, options.two_bodies)
-    labels = _labels(piece, cut, seating, east)
-    first = next(iter(solids))
-    solids[first] = engraved(solids[first], labels, section.above, section.thickness - section.hinge)
+    if named := [label for label in labels.values() if label]:
+        first = next(iter(solids))
+        solids[first] = engraved(solids[first], named, section.above, section.thickness - section.hinge)
     lift = np.array([0, 0, -section.below if options.solid == "kit" else section.below])
-    moved = {name: solid.shifted(lift) for name, solid in solids.items()}
-    return _Part(moved, border, min(label.height for label in labels))
+    return _Part({name: solid.shifted(lift) for name, solid in solids.items()}, border, labels)
 
 
-def _seating(piece: Piece) -> Seating:
+def _piece_side(piece: Piece, borders: Borders, side: int) -> Side:
+    """Return what a piece calls the side that `borders` numbers `side`."""
+    number = int(borders.panels[side])
+    panel, ends = piece.panels[number], (borders.vertices[side], borders.vertices[borders.after[side]])
+    sides = [(panel.places[k][0], panel.places[after][0]) for k, after in enumerate(panel.following)]
+    return number, sides.index(ends)
+
+
+def _seating(piece: Piece, borders: Borders) -> Seating:
     members = sorted(piece.corners)
-    starts, ends = np.array([piece.corners[member][:2] for member in members]).T
+    starts, ends = np.array(
+        [piece.ends(_piece_side(piece, borders, side)) for side in borders.starts[members]]
+    ).T
     along = (ends - starts) / np.abs(ends - starts)
     origins, frames = np.zeros((len(members), 3)), np.zeros((len(members), 3, 3))
     origins[:, :2], frames[:, 0, :2], frames[:, 1, :2] = _plane(starts), _plane(along), _plane(1j * along)
@@ -112,31 +152,36 @@ def _seating(piece: Piece) -> Seating:
     return Seating(np.array(members), origins, frames)
 
 
-def _labels(piece: Piece, cut: Blocks, seating: Seating, east: Floats) -> list[Label]:
-    return [
-        fitted_label(piece.panels[member].name, origin + top @ frame, east[member] @ frame)
-        for member, origin, frame in zip(
-            seating.members, seating.origins[:, :2], seating.frames[:, :2, :2], strict=True
-        )
-        for top in [cut.top.points[member, cut.top.alive[member]]]
-    ]
+def _labels(piece: Piece, cut: Blocks | Carved, seating: Seating, east: Floats) -> dict[str, Label | None]:
+    def label(panel: int, origin: Floats, frame: Floats) -> Label | None:
+        name, along = piece.panels[panel].name, east[panel] @ frame
+        if isinstance(cut, Blocks):
+            return fitted_label(name, origin + cut.top.points[panel, cut.top.alive[panel]] @ frame, along)
+        return searched_label(name, [origin + ring @ frame for ring in cut.tops[panel].to_polygons()], along)
+
+    places = zip(seating.members, seating.origins[:, :2], seating.frames[:, :2, :2], strict=True)
+    return {piece.panels[panel].name: label(panel, origin, frame) for panel, origin, frame in places}
 
 
 def _plane(points: list[complex] | np.ndarray) -> Floats:
     return np.column_stack([np.real(points), np.imag(points)])
 
 
-def _notes(parts: list[_Part], beds: int, gap: float, options: PrintOptions) -> list[str]:
+def _notes(parts: list[_Part], beds: int, gap: float, options: PrintOptions, on_grid: bool) -> list[str]:
     what, how = (
         ("panels", "Tape them together on their backs")
         if options.solid == "kit"
         else ("strips", "Glue each tab to the back of the panel across its crease")
     )
+    naming = "row and column" if on_grid else "number"
     notes = [
-        f"{len(parts):,} {what} on {beds} bed{'s' * (beds > 1)}, named by row and column.",
+        f"{len(parts):,} {what} on {beds} bed{'s' * (beds > 1)}, named by {naming}.",
         f"{how}, leaving a gap of {gap:g} mm between the panels.",
     ]
-    smallest = min(part.letters for part in parts)
+    labels = {name: label for part in parts for name, label in part.labels.items()}
+    if blank := [name for name, label in labels.items() if label is None]:
+        notes.append(f"Panels with no room for a name are left blank: {listed(blank)}.")
+    smallest = min((label.height for label in labels.values() if label), default=LEGIBLE)
     if smallest < LEGIBLE:
         notes.append(f"The smallest name is {smallest:.1f} mm high and may not print. A larger size helps.")
     return notes

@@ -14,6 +14,7 @@ THICKEST = 1e4  # mm
 HINGE = 0.4  # mm: two common layers
 TAPE = 0.1  # mm
 BED_MARGIN = 3.0  # mm, round the bed and between parts
+MOST_LISTED = 12  # panels named in one note
 _TAKEN_BY = {
     "hinge": ("working", "strips"),
     "two_bodies": ("working", "strips"),
@@ -77,3 +78,9 @@ class Print:
     scale: float
     span: tuple[float, float] | None = None
     notes: list[str] = field(default_factory=list)
+
+
+def listed(names: list[str]) -> str:
+    """Put panels' names into a note, and count those that are too many."""
+    more = f" and {len(names) - MOST_LISTED:,} more" if len(names) > MOST_LISTED else ""
+    return ", ".join(names[:MOST_LISTED]) + more

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..base.arrays import Ints
 from ..base.errors import QuadfoldError
 from ..collisions.panels import Panels
 from ..collisions.ranges import degrees, span_text
 from ..folding.poses import Pose, fold
 from ..kinematics.motion import Span
-from .bevels import Blocks, Section
-from .hinged import Hinged
+from .bevels import Bevelled, Section
 from .kit import laid_out
-from .options import HINGE, Print, PrintOptions
+from .options import HINGE, Print, PrintOptions, listed
 from .sculpture import sculpture
 from .solids import Solid, float32_step, longest_side, scale_for
 from .travel import Travel, check_thickness, home_angle, opens_flat, reachable, widened
-from .working import bodies, on_bed, working_model
+from .working import Model, bodies, on_bed, working_model
 
 FAR = 8.0  # times its own size from the origin
 FINEST = 100  # steps of single precision through the thickness
@@ -62,17 +62,17 @@ def _working(pose: Pose, options: PrintOptions, size: float | None, scale: float
 
     travel = _travel(pose, options, (min(span[0], printed.angle), max(span[1], printed.angle)), least_scale)
 
-    def model(factor: float) -> Hinged:
+    def model(factor: float) -> Model:
         return working_model(travel.blocks(section, factor), panels, factor, section.below if flat else 0.0)
 
-    found = scale_for(size, lambda factor: model(factor).whole().vertices, bare) if size else scale
-    finished = model(found)
+    found = scale_for(size, lambda factor: model(factor).bounding_points(), bare) if size else scale
+    finished = bodies(model(found), options.two_bodies)
     notes = [
-        _measures(finished.whole()),
+        _measures(Solid.joined(list(finished.values()))),
         *_notes(pose, travel, travel.blocks(section, found), options),
         PRINTS_FLAT if flat else PRINTS_POSED,
     ]
-    return Print([bodies(finished, options.two_bodies)], found, travel.span, notes)
+    return Print([finished], found, travel.span, notes)
 
 
 def _in_parts(pose: Pose, options: PrintOptions, scale: float) -> Print:
@@ -105,15 +105,25 @@ def _travel(pose: Pose, options: PrintOptions, span: Span, scale_with: Callable[
     return widened(pose.sheet, travel, section, scale_with(section))
 
 
-def _notes(pose: Pose, travel: Travel, cut: Blocks, options: PrintOptions) -> list[str]:
+def _notes(pose: Pose, travel: Travel, cut: Bevelled, options: PrintOptions) -> list[str]:
     notes = [f"The panels are bevelled to fold {span_text(travel.span)}."]
     if not travel.span[0] <= pose.angle <= travel.span[1]:
         notes.append(f"That leaves out the present pose, {degrees(pose.angle)}.")
     if options.solid != "kit" and cut.section.hinge < HINGE / 2:
         notes.append(f"The hinges are only {cut.section.hinge:.2g} mm thick, and need layers as fine.")
-    lost = travel.poses[0].borders.hinged.sum() - cut.hinges.shape[1]
+
+    def names(panels: Ints) -> str:
+        return listed([pose.sheet.mesh.panel_names[panel] for panel in panels])
+
+    borders = travel.poses[0].borders
+    kept = ~np.isin(borders.panels[borders.creases], cut.left_out).any(axis=0)
+    lost = (borders.hinged & kept).sum() - len(np.unique(cut.hinges[0]))
     if lost and options.solid != "kit":
         notes.append(f"Creases too short to carry a hinge are left open: {lost:,} of them.")
+    if len(cut.left_out):
+        notes.append(f"Trimmed panels too small to bevel and hinge are left out: {names(cut.left_out)}.")
+    if len(cut.broken):
+        notes.append(f"A bevel parts these panels, and each keeps its largest piece: {names(cut.broken)}.")
     return notes
 
 

@@ -15,11 +15,10 @@ from ..base.errors import QuadfoldError
 from ..collisions.overlap import close_pairs
 from ..collisions.panels import Panels
 from ..folding.poses import Pose
-from .solids import Solid, largest_thickness, longest_side, scale_for
+from .solids import SLIVER, Solid, largest_thickness, longest_side, scale_for
 
 NEARLY_FLAT = 0.05  # radians; slabs that meet at less than this barely overlap, and get a tongue
 BAND = 2500  # panels united at once, which bounds the memory
-SLIVER = 1e-4  # of the thickness: finer features are left by the union, not by the design
 ANCHOR = 0.01  # of the thickness: how far a wedge reaches into its own panel at the least
 SLOT = 0.25  # of the thickness: the width that a cut is left open
 DEEPEST_SLOT = 4.0  # thicknesses from the cut, which parts two panels folded as far as 165°

@@ -14,6 +14,7 @@ from ..collisions.ranges import last_free
 FLOAT32_BITS = 23
 FINEST_STEP = 2.0**-22  # mm; readers merge vertices that agree to about 1e-8
 THINNEST = 0.01  # mm
+SLIVER = 1e-4  # of the thickness: finer features are left by a union, not by the design
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from ..folding.mechanism import Mechanism
 from ..folding.poses import Pose, fold
 from ..kinematics.motion import Span
 from .bevels import Blocks, Section, blocks
+from .carving import Carved, carve
 from .options import PrintOptions
 from .reach import Reach, reach
 from .solids import largest_thickness
@@ -42,8 +43,10 @@ class Travel:
         poses = [Panels.of(fold(sheet, angle)) for angle in angles]
         return cls(span, poses, reach(poses))
 
-    def blocks(self, section: Section, scale: float) -> Blocks:
-        return blocks(self.poses[0], self.reach, section, scale)
+    def blocks(self, section: Section, scale: float) -> Blocks | Carved:
+        borders = self.poses[0].borders
+        cut_back = blocks if borders.plain and not borders.source else carve
+        return cut_back(self.poses[0], self.reach, section, scale)
 
     def holds_together(self, section: Section, scale: float) -> bool:
         """Say whether every panel survives its bevels, and stays hinged to the rest."""

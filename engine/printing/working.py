@@ -4,21 +4,35 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import normalised
+from ..base.arrays import Ints, normalised
 from ..collisions.panels import Panels, eastward
 from ..folding.poses import Pose
 from .bevels import Blocks
-from .hinged import Hinged, Seating, hinged
+from .carved_model import CarvedModel
+from .carving import Carved
+from .hinged import NO_TABS, Hinged, Seating, Tabs, hinged
 from .solids import Solid
 
+Model = Hinged | CarvedModel
 
-def working_model(cut: Blocks, panels: Panels, scale: float, lift: float) -> Hinged:
+
+def assembled(cut: Blocks | Carved, seating: Seating, joined: Ints, tabs: Tabs = NO_TABS) -> Model:
+    """Return the seated panels, with the hinges of `cut` that `joined`, (j,), numbers, and with `tabs`."""
+    return (
+        hinged(cut, seating, joined, tabs)
+        if isinstance(cut, Blocks)
+        else CarvedModel(cut, seating, joined, tabs)
+    )
+
+
+def working_model(cut: Blocks | Carved, panels: Panels, scale: float, lift: float) -> Model:
     """Seat every panel `lift` above where it lies in `panels`, and hinge them all."""
-    origins = scale * panels.origins + np.array([0, 0, lift])
-    return hinged(cut, Seating(np.arange(len(origins)), origins, panels.frames), cut.hinges)
+    members = np.delete(np.arange(len(panels.normals)), cut.left_out)
+    origins = scale * panels.origins[members] + np.array([0, 0, lift])
+    return assembled(cut, Seating(members, origins, panels.frames[members]), np.arange(cut.hinges.shape[1]))
 
 
-def bodies(model: Hinged, two: bool) -> dict[str, Solid]:
+def bodies(model: Model, two: bool) -> dict[str, Solid]:
     return {"panels": model.panels(), "hinges": model.hinges()} if two else {"model": model.whole()}
 
 

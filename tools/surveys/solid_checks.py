@@ -13,11 +13,12 @@ from manifold3d import Manifold, Mesh64
 from scipy.optimize import linprog
 from scipy.sparse import block_diag
 
-from quadfold.base.arrays import Floats
+from quadfold.base.arrays import Floats, dot
 from quadfold.folding.poses import Pose, fold
 from quadfold.printing.options import Print
 from quadfold.printing.prints import PRINTS_FLAT
 from quadfold.printing.working import on_bed
+from quadfold.sheet.panel_mesh import PanelMesh
 
 REPAIRS = ("degenerate_facets", "edges_fixed", "facets_removed", "facets_reversed", "backwards_edges")
 
@@ -32,6 +33,11 @@ def read_back(path: Path) -> Any:
 
 def manifold(mesh: Any) -> Manifold:
     return Manifold(Mesh64(np.array(mesh.vertices, order="C"), np.array(mesh.faces, np.uint64, order="C")))
+
+
+def holes(mesh: PanelMesh) -> int:
+    """Return the number of holes in a connected sheet, by its Euler characteristic."""
+    return 1 - (mesh.vertex_count - len(mesh.edges) + len(mesh.faces))
 
 
 def slicer(*arguments: object) -> str:
@@ -60,7 +66,7 @@ def parts_size_error(meshes: Sequence[Any], height: float, gap: float, pose: Pos
     circle in it, which the relief at its corners leaves alone.
     """
     outlines = [ring for mesh in meshes for ring in manifold(mesh).slice(height).to_polygons()]
-    faces = pose.sheet.topology.face_lists()
+    faces = pose.sheet.mesh.face_lists()
     if len(outlines) != len(faces):
         raise AssertionError(f"The parts hold {len(outlines)} panels of {len(faces)}")
     points = pose.points * size / np.ptp(pose.points, axis=0).max()
@@ -97,39 +103,54 @@ def largest_overlap(made: Print, pose: Pose, angles: Floats) -> float:
 
     Each panel is taken from the finished solid, with the part of the film that it stands on.
     """
-    shapes = _panel_shapes(made, pose)
+    shapes = panel_shapes(made, pose)
     worst = 0.0
     for angle in angles:
         frames = _frames(made.scale * fold(pose.sheet, angle).points, pose)
-        moved = [shape.transform(frame[:3]) for shape, frame in zip(shapes, frames, strict=True)]
+        moved = [shape.transform(frames[panel, :3]) for panel, shape in shapes.items()]
         low, high = np.array([shape.bounding_box() for shape in moved]).reshape(-1, 2, 3).transpose(1, 0, 2)
         near = np.argwhere(np.triu(((low[:, None] < high) & (high[:, None] > low)).all(axis=2), 1))
         worst = max([worst, *((moved[a] ^ moved[b]).volume() for a, b in near)])
     return worst
 
 
-def _panel_shapes(made: Print, pose: Pose) -> list[Manifold]:
-    """Return the hull of each panel's solid, in its own frame."""
+def left_out(made: Print, pose: Pose) -> list[int]:
+    """Return the panels that the notes name as left out."""
+    names = {name for note in made.notes if "are left out" in note for name in re.findall(r"[\w-]+", note)}
+    return [panel for panel, name in enumerate(pose.sheet.mesh.panel_names) if name in names]
+
+
+def panel_shapes(made: Print, pose: Pose) -> dict[int, Manifold]:
+    """Return each panel's solid in its own frame, with its foot carried through the film."""
     body, points = made.beds[0]["panels"], made.scale * pose.points
     if PRINTS_FLAT in made.notes:
         points = made.scale * on_bed(fold(pose.sheet, pose.sheet.flat_angle)).points
         points[:, 2] = body.vertices[:, 2].min() / 2
     frames = _frames(points, pose)
-    edges = trimesh.Trimesh(body.vertices, body.triangles, process=False).edges
-    blocks = sorted(trimesh.graph.connected_components(edges, engine="scipy"), key=min)
-    shapes = []
-    for frame, block in zip(frames, blocks, strict=True):
-        local = (body.vertices[block] - frame[:3, 3]) @ frame[:3, :3]
-        foot = local[local[:, 2] < local[:, 2].min() + 1e-3]
-        if len(foot) < 3 or foot[0, 2] < 0:
-            raise AssertionError("A block does not stand on its panel")
-        shapes.append(Manifold.hull_points(np.concatenate([local, foot * (1, 1, -1)])))
+    surface = trimesh.Trimesh(points, pose.sheet.mesh.triangles(), process=False)
+    owners = pose.sheet.mesh.face_panels[pose.sheet.mesh.fans(3)[1]]
+    mesh = trimesh.Trimesh(body.vertices, body.triangles, process=False)
+    shapes = {}
+    for block in mesh.split(only_watertight=False, repair=False):
+        # Its panel is the one that it stands squarely on, a little above.
+        nearest = owners[trimesh.proximity.closest_point(surface, block.triangles_center)[2]]
+        near = np.unique(nearest)
+        heights = dot(block.triangles_center - frames[near, None, :3, 3], frames[near, None, :3, 2])
+        under = (block.face_normals @ frames[near, :3, 2].T).T < -1 + 1e-6
+        areas = (under & (heights > 0) & (nearest == near[:, None])) @ block.area_faces
+        panel = int(near[areas.argmax()])
+        if areas.max() == 0 or panel in shapes:
+            raise AssertionError("A block does not stand on a panel of its own")
+        shape = manifold(block).transform(np.linalg.inv(frames[panel])[:3])
+        foot = shape.bounding_box()[2]
+        shapes[panel] = shape + Manifold.extrude(shape.slice(foot + 1e-3), 2 * foot).translate((0, 0, -foot))
     return shapes
 
 
 def _frames(points: Floats, pose: Pose) -> Floats:
     """Return the 4×4 matrix of each panel: at its first corner, with z along its normal."""
-    first, second, third = points[pose.sheet.topology.faces[:, :3].T]
+    mesh = pose.sheet.mesh
+    first, second, third = points[mesh.faces[mesh.panel_starts[:-1], :3].T]
     normals = np.cross(second - first, third - first)
     axes = np.stack([third - first, np.cross(normals, third - first), normals], axis=2)
     frames = np.tile(np.eye(4), (len(first), 1, 1))

@@ -92,7 +92,7 @@ def _row(name: str) -> tuple[str, ...]:
         except (AssertionError, quadfold.QuadfoldError) as fault:
             verdict = f"FAILED after {len(found.paths)} files: {fault}"
     figures = (f"{found.size_error:.1e}", f"{found.overlap:g} mm³", f"{found.thinnest:g} mm")
-    row = name, str(design.sheet.panel_mask.sum()), str(len(found.paths)), *figures, verdict
+    row = name, str(design.sheet.panel_count), str(len(found.paths)), *figures, verdict
     print(*row, file=sys.stderr, flush=True)
     return row
 

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 from manifold3d import Manifold
 
+import quadfold
 from quadfold.base.errors import QuadfoldError
 from quadfold.collisions.overlap import overlapping
 from quadfold.collisions.panels import Panels
-from quadfold.collisions.ranges import collides, colliding_panels, free_range
+from quadfold.collisions.ranges import collides, colliding_panels, free_range, panel_hits
 from quadfold.folding.poses import fold
 from quadfold.sheet.panel_mesh import PanelMesh
-from tests.engine.printing.solid_sheets import Gridless, drum, fractions, miura, ragged
+from tests.engine.printing.solid_sheets import Gridless, drum, flaps, fractions, miura, posed, ragged
 
 
 def pierces(polygon, other):
@@ -83,6 +84,32 @@ def test_folded_sheets_agree_with_brute_force(thickness):
             assert collides(pose, thickness) == expected.any()
             outcomes.add(expected.any())
     assert outcomes == {False, True}
+
+
+def test_a_trimmed_sheet_agrees_with_brute_force():
+    whole = fold(drum(1.2))
+    pose = posed(whole.sheet).edit(pierce=0.6, omit=[[1, 1]]).pose()
+    mesh = pose.sheet.mesh
+    expected = np.bincount(mesh.face_panels, brute_force(pose.points, mesh.face_lists())) > 0
+    assert 0 < expected.sum() < mesh.panel_count
+    assert (panel_hits(pose) == expected).all()
+    marks = colliding_panels(pose)
+    assert marks.shape == whole.sheet.shape
+    assert np.argwhere(marks).tolist() == mesh.cells[expected].tolist()
+
+
+def test_trimming_makes_no_collision_that_the_whole_sheet_has_not():
+    whole = quadfold.load("miura", units=(3, 3))
+    ring = whole.edit(outline={"shape": "circle", "hole": 0.4}, pierce=0.5)
+    thickness = whole.size / 40
+    assert free_range(ring.sheet, thickness=thickness)[1] >= free_range(whole.sheet, thickness=thickness)[1]
+
+
+def test_a_sheet_with_no_grid_has_one_flag_a_panel():
+    sheet = flaps()
+    assert colliding_panels(fold(sheet), 0.1).tolist() == [False] * 3
+    # At this angle the mitres are 7.5 deep, which is more than any panel.
+    assert colliding_panels(fold(sheet, 2.5), 5.0).tolist() == [True] * 3
 
 
 def test_flat_and_packed_panels_only_touch():

@@ -66,11 +66,8 @@ class Gridless(Mechanism):
 
 def slit_miura():
     """A Miura-ori of 3×3 panels with no grid, and a cut along one side of its middle panel."""
-    sheet = miura(3, 3)
-    mesh = PanelMesh.of(sheet.mesh.faces, cuts=np.array([[5, 6]]))
-    return Gridless(
-        mesh, lambda angle: sheet.sample(np.array([angle]))[0][0], sheet.fold_range, sheet.rest_angle
-    )
+    mesh = PanelMesh.of(miura(3, 3).mesh.faces, cuts=np.array([[5, 6]]))
+    return Gridless(mesh, lambda angle: miura_vertices(3, 3, angle).reshape(-1, 3), (0.0, 1.5), 0.7)
 
 
 def flaps():
