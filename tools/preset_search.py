@@ -15,21 +15,38 @@ import numpy as np
 import quadfold
 from quadfold.analysis.limit import straightness
 from quadfold.collisions.ranges import collides
-from quadfold.composing.looks import Look, improve, judge, random_units
+from quadfold.composing.looks import Look, improve, judge
 from quadfold.composing.search import arched
 from quadfold.design.unit_kind import unit_inputs
+from quadfold.kinematics.modes import find_modes
 from quadfold.solving import presets
-from quadfold.solving.continuation import branches_for, equations_for
+from quadfold.solving.continuation import branches_for, equations_for, is_convex
 from quadfold.solving.families import FAMILIES
 from quadfold.solving.solver import resolve, started_unit
 from quadfold.solving.tilings import nearest_tiling
-from quadfold.solving.unit import Unit
+from quadfold.solving.unit import Unit, network_of
 
 # Those of the jigsaws whose crease lengths stay even, and which curve in some mode.
 CURVING_TILINGS = (11, 19, 37, 58, 106, 107, 146, 149)
 RIVALS = 8
 SLIDER_ROOM = np.radians(2)
 GENERIC = np.radians(6)
+
+
+def random_units(like: Unit, random: np.random.Generator, starts: int = 24) -> list[Unit]:
+    """Return units of the family of `like` from random starts, in each mode that folds every crease."""
+    equations = equations_for(like)
+    shape = branches_for(equations, like).shape
+    branches = np.broadcast_to(random.random((starts, 1, shape[1])) < 0.5, (starts, *shape))
+    y = random.uniform(-0.7, 0.7, (starts, equations.basis.shape[1]))
+    y, solved = equations.newton(y, branches, rounds=25)
+    return [
+        replace(like, sector_angles=angles, motion=motion)
+        for angles in equations.sector_angles(y[solved])
+        if is_convex(angles)
+        for motion in find_modes(network_of(angles), tries=2, limit=8)
+        if np.abs(motion.seed).min() > 1e-3
+    ]
 
 
 @dataclass(frozen=True)

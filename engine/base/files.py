@@ -33,8 +33,6 @@ def write_whole(path: StrPath, data: bytes | Iterable[bytes]) -> Path:
             partial.replace(target)
         finally:
             partial.unlink(missing_ok=True)
-    except QuadfoldError:
-        raise
     except OSError as error:
         raise unwritable(path, error) from error
     return path

@@ -8,6 +8,9 @@ CLOSED = 1e-9
 # even beside a turning point, where half the digits are lost.
 FLAT = 1e-6
 
+# Radians. Closed forms give angles that meet an identity, such as a developable vertex's, closer than this.
+SAME_ANGLE = 1e-9
+
 # A share of the sheet's size. A stored or imported sheet whose panels stretch or warp more is no mechanism.
 RIGID = 1e-6
 

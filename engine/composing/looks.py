@@ -13,9 +13,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Floats, normalised
+from ..base.tolerances import SAME_ANGLE
 from ..folding.mechanism import Sheet
 from ..folding.poses import unit_pose
-from ..kinematics.modes import find_modes
 from ..sheet.grid import Spine
 from ..sheet.lengths import march
 from ..solving.continuation import branches_for, carried, equations_for, is_convex
@@ -108,7 +108,7 @@ def _specialness(unit: Unit) -> float:
         sums = [(angles - np.pi / 2) @ _IDENTITIES.T, corners + np.roll(corners, 1, axis=-1)]
         return np.abs(np.concatenate([part.ravel() for part in sums]))
 
-    avoidable = gaps(equations_for(unit).generic_angles()) > 1e-9
+    avoidable = gaps(equations_for(unit).generic_angles()) > SAME_ANGLE
     nearness = np.exp(-gaps(unit.sector_angles)[avoidable] / np.radians(3))
     return float(4 * nearness.mean() + nearness.max())
 
@@ -136,19 +136,3 @@ def improve(
         else:
             stride = max(stride * 0.94, 0.004)
     return best
-
-
-def random_units(like: Unit, random: np.random.Generator, starts: int = 24) -> list[Unit]:
-    """Return units of the family of `like` from random starts, in each mode that folds every crease."""
-    equations = equations_for(like)
-    shape = branches_for(equations, like).shape
-    branches = np.broadcast_to(random.random((starts, 1, shape[1])) < 0.5, (starts, *shape))
-    y = random.uniform(-0.7, 0.7, (starts, equations.basis.shape[1]))
-    y, solved = equations.newton(y, branches, rounds=25)
-    return [
-        replace(like, sector_angles=angles, motion=motion)
-        for angles in equations.sector_angles(y[solved])
-        if is_convex(angles)
-        for motion in find_modes(network_of(angles), tries=2, limit=8)
-        if np.abs(motion.seed).min() > 1e-3
-    ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -66,12 +67,9 @@ def searching(columns: tuple[str, ...], coupling: str, variation: int, tiling: i
     batches: list[Batch]
     if coupling == EQUIMODULAR:
         chosen = None if tiling is None else checked_tiling(columns, tiling)
-        batches = [lambda: tiled_starts(columns, chosen, random)]
+        batches = [partial(tiled_starts, columns, chosen, random)]
     else:
-        batches = [
-            lambda: linear_starts(columns, GENERAL, random),
-            lambda: linear_starts(columns, TRAPEZOID, random),
-        ]
+        batches = [partial(linear_starts, columns, layout, random) for layout in (GENERAL, TRAPEZOID)]
     unit = yield from _best(batches, random, lambda unit: True)
     if unit is None:
         raise NoSolutionError(
@@ -110,10 +108,8 @@ def composition(family: str) -> tuple[tuple[str, ...], str] | None:
 
 
 def _preset_where(matches: Callable[[str], bool]) -> Unit | None:
-    names = (
-        preset.name for preset in catalogue() if preset.kind == "unit" and matches(preset.inputs["family"])
-    )
-    return next(map(preset_unit, names), None)
+    units = (preset for preset in catalogue() if preset.kind == "unit")
+    return next((preset_unit(preset.name) for preset in units if matches(preset.inputs["family"])), None)
 
 
 def _random(variation: int) -> np.random.Generator:
@@ -125,11 +121,11 @@ def _varied(preset: Unit, variation: int) -> Search:
     if variation == 0:
         return preset
     # The preset is the best of its neighbourhood, so a climb would lead straight back to it.
-    apart = np.radians(random.uniform(5, 12))
+    least_change = np.radians(random.uniform(5, 12))
     unit = yield from _best(
         [lambda: shaken_starts(preset, random)],
         random,
-        lambda unit: bool(np.abs(unit.sector_angles - preset.sector_angles).max() > apart),
+        lambda unit: bool(np.abs(unit.sector_angles - preset.sector_angles).max() > least_change),
     )
     if unit is None:
         raise NoSolutionError(f"Variation {variation} found no other {preset.family} unit. Try the next.")

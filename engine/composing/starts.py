@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.tolerances import SAME_ANGLE
 from ..kinematics.modes import find_modes
 from ..kinematics.motion import Motion
 from ..solving.continuation import NoSolutionError, equations_for, follow, travel
@@ -30,7 +31,7 @@ def is_valid(unit: Unit) -> bool:
 
 def _has_own_types(equations: Equations, angles: Floats) -> bool:
     """Return whether panels are well shaped, and no vertex is more special than its family makes it."""
-    gaps = conic_gaps(angles)[conic_gaps(equations.generic_angles()) > 1e-9]
+    gaps = conic_gaps(angles)[conic_gaps(equations.generic_angles()) > SAME_ANGLE]
     if equations.family.name.endswith(GENERAL):
         # Trapezoids have more freedom than their neighbours, and so a layout of their own.
         gaps = np.append(gaps, np.abs(angles[0] + angles[1] - np.pi).max())

@@ -104,11 +104,10 @@ def unit_changes(design: DesignRecord, unit: Unit, variation: int) -> dict[str, 
 def unit_inputs(unit: Unit) -> dict[str, Any]:
     """Return the inputs that build `unit` afresh, as a preset holds them."""
     folds = unit.motion.seed[unit.motion.network.creases]
-    optional = {"tiling": unit.tiling, "aspect": unit.aspect, "rest": unit.rest}
+    defaults = {"aspect": unit.aspect, "rest": unit.rest}
     return {
-        "family": unit.family,
-        **{name: unit.angles[name] for name in unit.free},
-        **{key: value for key, value in optional.items() if value is not None},
+        **defining_inputs(unit),
+        **{key: value for key, value in defaults.items() if value is not None},
         "start": {
             "sectors": np.round(np.degrees(unit.sector_angles), 1).ravel().tolist(),
             "folds": np.round(np.degrees(folds), 1).ravel().tolist(),

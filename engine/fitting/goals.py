@@ -7,7 +7,8 @@ from typing import Protocol
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..base.arrays import Floats, Ints, dot, normalised
+from ..base.arrays import Floats, Ints, normalised
+from ..hedra.net import dot
 from .target import Target, along_loop, stations
 from .terms import Grid, Term
 

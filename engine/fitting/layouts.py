@@ -8,7 +8,8 @@ import numpy as np
 from scipy.sparse import coo_matrix, diags
 from scipy.sparse.linalg import splu
 
-from ..base.arrays import Floats, angle_between, dot, normalised
+from ..base.arrays import Floats, angle_between, normalised
+from ..hedra.net import dot
 from .guide import Guide, evenly_spaced
 from .surface import Surface
 from .target import Target, along_loop, stations
@@ -62,8 +63,8 @@ def _corner_choices(target: Target) -> list[Floats]:
         elif len(corners) > 4:
             choices.insert(0, corners[:4])
     ordered = [np.sort(choice % perimeter) for choice in choices]
-    apart = [c for c in ordered if np.diff(c, append=c[0] + perimeter).min() > 0.1 * breadth]
-    return apart or [np.arange(4) * perimeter / 4]
+    distinct = [c for c in ordered if np.diff(c, append=c[0] + perimeter).min() > 0.1 * breadth]
+    return distinct or [np.arange(4) * perimeter / 4]
 
 
 def _corners(target: Target, reach: float) -> Floats:

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats, dot
+from ..base.arrays import Floats
 from ..base.progress import Work, within
+from ..hedra.net import dot
 from .goals import Goal
 from .pleats import Pleats
 from .rules import Rule
@@ -76,10 +77,10 @@ class Relaxation:
         for _ in range(2 * steps):
             edges = Edges(self.grid, self.points)
             give = _LOOSE * (_TIGHT / _LOOSE) ** (min(level, 1.0) ** 1.3)
-            wishes = self._wishes(edges, damping)
-            if level > 0.3 and self._cost(edges, wishes) > ceiling:
+            objectives = self._objectives(edges, damping)
+            if level > 0.3 and self._cost(edges, objectives) > ceiling:
                 return
-            terms = [*wishes, *self._laws(edges, give)]
+            terms = [*objectives, *self._constraints(edges, give)]
             equations = Equations(self.grid, terms, len(self.shared), self.stiffness * (1 + damping))
             change, share = self._move(*equations.step(terms, self._pulls(edges)))
             # The step leaves out how the rule curves. Where that matters, it swings back and forth.
@@ -95,14 +96,14 @@ class Relaxation:
         """Meet the rule with the least further change."""
         for _ in range(4):
             edges = Edges(self.grid, self.points)
-            wishes = [term.settled() for term in self._wishes(edges, 1.0)]
-            laws = self._laws(edges, _TIGHT / 10)
-            equations = Equations(self.grid, [*wishes, *laws], len(self.shared), self.stiffness)
+            objectives = [term.settled() for term in self._objectives(edges, 1.0)]
+            constraints = self._constraints(edges, _TIGHT / 10)
+            equations = Equations(self.grid, [*objectives, *constraints], len(self.shared), self.stiffness)
             slack = np.inf
             for _ in range(6):
-                self._move(*equations.step([*wishes, *laws]))
-                laws = self._laws(Edges(self.grid, self.points), _TIGHT / 10)
-                before, slack = slack, _norm(laws) * _TIGHT / 10
+                self._move(*equations.step([*objectives, *constraints]))
+                constraints = self._constraints(Edges(self.grid, self.points), _TIGHT / 10)
+                before, slack = slack, _norm(constraints) * _TIGHT / 10
                 if slack < _EXACT:
                     return
                 if slack > before / 3:
@@ -118,18 +119,17 @@ class Relaxation:
         self.points, self.shared = self.points + share * moves, self.shared + share * shared
         return change, share
 
-    def _laws(self, edges: Edges, give: float) -> list[Term]:
+    def _constraints(self, edges: Edges, give: float) -> list[Term]:
         weight = 1 / (give * np.sqrt(len(self.grid.panels)))
         return [term * weight for term in (edges.warps(), *self.rule.terms(edges, self.shared))]
 
-    def _wishes(self, edges: Edges, damping: float) -> list[Term]:
+    def _objectives(self, edges: Edges, damping: float) -> list[Term]:
         guard = _GUARD / np.sqrt(len(self.grid.panels))
         sharp = np.flatnonzero(np.abs(edges.cosines) > _SHARPEST)
         floor = np.maximum(_SHORTEST * self.sizes, 1.15 * self.shortest)
         # An edge that has passed through nothing and turned round has a negative length.
-        ahead = (
-            edges.directions * np.where(dot(edges.directions, self.natural.directions) < -0.7, -1, 1)[:, None]
-        )
+        turned_round = dot(edges.directions, self.natural.directions) < -0.7
+        ahead = np.where(turned_round[:, None], -edges.directions, edges.directions)
         shares = dot(edges.vectors, ahead) / floor
         short = np.flatnonzero(shares < 1)
         shortfall = edges.by_vectors(shares[short] - 1, short[:, None], (ahead / floor[:, None])[short, None])
@@ -149,13 +149,13 @@ class Relaxation:
         np.add.at(pulls, self.grid.ends, np.stack([tension, -tension], axis=1))
         return pulls
 
-    def _cost(self, edges: Edges, wishes: list[Term]) -> float:
+    def _cost(self, edges: Edges, objectives: list[Term]) -> float:
         stretch = edges.vectors - self.natural.vectors
-        return float(np.sqrt(_norm(wishes) ** 2 + dot(stretch, stretch) @ self.stiffness))
+        return float(np.sqrt(_norm(objectives) ** 2 + dot(stretch, stretch) @ self.stiffness))
 
     def _result(self) -> Relaxed:
         edges = Edges(self.grid, self.points)
-        cost, slack = self._cost(edges, self._wishes(edges, 0.0)), _norm(self._laws(edges, 1.0))
+        cost, slack = self._cost(edges, self._objectives(edges, 0.0)), _norm(self._constraints(edges, 1.0))
         return Relaxed(self.points[self.grid.index], self.shared, cost, slack)
 
 

@@ -11,7 +11,9 @@ from ..base.arrays import Floats
 from ..base.checks import number, shown, whole
 from ..base.errors import QuadfoldError
 from ..base.progress import Work, finished, within
+from ..base.tolerances import SINGLE_PRECISION
 from ..design.design import Design
+from ..design.inputs import angle
 from ..design.kinds import COMMON_INPUTS
 from ..design.unit_kind import unit_of
 from ..folding.poses import unit_pose
@@ -24,7 +26,7 @@ from .relaxing import Relaxation
 from .rules import Repeating
 from .vetting import UnfitError, exact_design
 
-_MOST_TURN, _MOST_UNIT_TURN = 2 * np.pi, np.radians(80)
+_MOST_UNIT_TURN = np.radians(80)
 _STEPS, _ROUNDS = 14, 5
 # In the order of `Form`: how near is near enough, as shares of the sizes and as radians.
 _NEAR = np.array([0.002, 0.002, np.radians(0.3), np.radians(0.3)])
@@ -128,10 +130,8 @@ def _checked(now: Form, wishes: dict[str, float]) -> Form:
     for name, value in wishes.items():
         if name in ("width", "length"):
             number(value, f"The {name}", 1e-6, 1e8)
-        elif abs(number(value, f"The {name}")) > max(_MOST_TURN, abs(getattr(now, name))) * (1 + 1e-6):
-            raise QuadfoldError(
-                f"The {name} is {math.degrees(value):.6g}°. Give an angle from -360° to 360°."
-            )
+        elif abs(number(value, f"The {name}")) > abs(getattr(now, name)) * (1 + SINGLE_PRECISION):
+            angle(value, f"The {name}", 360)
     wanted = now._replace(**wishes)
     if not 0.05 < wanted.width / wanted.length * now.length / now.width < 20:
         raise QuadfoldError("That stretches the panels over 20 times more one way than the other. Add units.")

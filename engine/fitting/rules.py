@@ -12,12 +12,13 @@ from typing import Protocol
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, dot, normalised, tiled
+from ..base.arrays import Bools, Floats, normalised, tiled
 from ..base.rotations import kabsch_fit
 from ..design.design import Design, build_design
 from ..design.unit_kind import defining_inputs
 from ..folding.construct import measure_lengths, measure_state
 from ..folding.poses import fold
+from ..hedra.net import dot
 from ..kinematics.motion import LockedError, motion_through
 from ..kinematics.network import edge_numbers
 from ..sheet.grid import Spine
@@ -65,9 +66,7 @@ class Voss:
     def design(self, vertices: Floats, shared: Floats) -> Design:
         i, j = ((count - 1) // 2 for count in vertices.shape[:2])
         inputs = {"construction": "curves", "vertices": "anti-isogram" if self.anti else "isogram"}
-        return build_design(
-            "v-hedron", {**inputs, "row": vertices[i].tolist(), "column": vertices[:, j].tolist()}
-        )
+        return build_design("v-hedron", {**inputs, "row": vertices[i], "column": vertices[:, j]})
 
 
 class Trapezoidal:
@@ -79,7 +78,6 @@ class Trapezoidal:
 
     def __init__(self, *, developable: bool = False) -> None:
         self.developable = developable
-        self._level = np.eye(3)[:2]
 
     def start(self, edges: Edges) -> Floats:
         along = edges.directions[edges.grid.along.ravel()]
@@ -123,15 +121,10 @@ class Trapezoidal:
         plan = local[..., 0] + 1j * local[..., 1]
         offsets = plan - plan[middle]
         reach = offsets[np.abs(offsets[:, 0]).argmax()]
-        profile = np.column_stack(
-            [(offsets[:, 0] / reach[0]).real * abs(reach[0]), local[..., 2].mean(axis=1)]
-        )
-        inputs = {
-            "profile": profile.tolist(),
-            "trajectory": local[middle, :, :2].tolist(),
-            "planes": np.unwrap(np.angle(reach)).tolist(),
-            "placement": placement.tolist(),
-        }
+        runs = (offsets[:, 0] / reach[0]).real * abs(reach[0])
+        profile = np.column_stack([runs, local[..., 2].mean(axis=1)])
+        trajectory, planes = local[middle, :, :2].copy(), np.unwrap(np.angle(reach)).tolist()
+        inputs = {"profile": profile, "trajectory": trajectory, "planes": planes, "placement": placement}
         if self.developable:
             run, rise = profile[1] - profile[0]
             inputs |= {"developable": True, "profile_pleat": float(np.arctan(rise / abs(run)))}

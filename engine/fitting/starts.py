@@ -9,8 +9,9 @@ from functools import cache, partial
 
 import numpy as np
 
-from ..base.arrays import Floats, dot, normalised
+from ..base.arrays import Floats, normalised
 from ..folding.poses import fold
+from ..hedra.net import dot
 from ..solving.families import FAMILIES
 from ..solving.solver import preset_unit
 from ..stitching.stitcher import stitch
@@ -51,16 +52,14 @@ def starts(guides: list[Guide], wishes: Wishes) -> Iterator[Start]:
     """Yield every start that the `wishes` allow."""
     for family, rule, pleats, turns, unfolds, packs in _HEDRA:
         if wishes.family in (None, family) and unfolds >= wishes.unfold_flat and packs >= wishes.pack_flat:
-            for guide, quarters, side in itertools.product(
-                guides, range(turns), (1, -1)[: 1 + bool(wishes.family)]
-            ):
+            sides = (1, -1) if wishes.family else (1,)
+            for guide, quarters, side in itertools.product(guides, range(turns), sides):
                 yield Start(family, rule, pleats.deepened(side), guide.turned(quarters))
     papers = [name for name in families() if name in FAMILIES and name not in _SPECIAL_CASES]
     for name in papers if wishes.family is None else {wishes.family} - HEDRA.keys():
         motion = preset_unit(name).motion
-        if (motion.flat_angle is not None) >= wishes.unfold_flat and bool(
-            packed_angles(motion)
-        ) >= wishes.pack_flat:
+        unfolds, packs = motion.flat_angle is not None, bool(packed_angles(motion))
+        if unfolds >= wishes.unfold_flat and packs >= wishes.pack_flat:
             yield from _unit_starts(name, guides, wishes.max_panels)[: 2 if wishes.family is None else 16]
 
 

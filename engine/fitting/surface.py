@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..base.arrays import Floats, Ints, dot, normalised
+from ..base.arrays import Floats, Ints, normalised
+from ..hedra.net import dot
 
 _LANDMARKS = 20_000
 # The nearest triangle is sought among those of this many landmarks.

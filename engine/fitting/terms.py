@@ -10,9 +10,10 @@ import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.sparse import csr_matrix
 
-from ..base.arrays import Floats, Ints, dot
+from ..base.arrays import Floats, Ints
+from ..hedra.net import dot
 from ..kinematics.network import around_vertices, edge_numbers
-from ..sheet.topology import panel_sides
+from ..sheet.topology import panel_corners, panel_sides
 
 # Sides run east or south, so at the SW and NE corners one of the two points away.
 _CORNER_SIGNS = np.array([1.0, -1.0, 1.0, -1.0])
@@ -31,8 +32,7 @@ class Grid:
         )
         self.sides = panel_sides(self.along, self.down).reshape(-1, 4)
         self.spokes = around_vertices(self.along, self.down).reshape(-1, 4)
-        corners = [index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]]
-        self.panels = np.stack(corners, axis=-1).reshape(-1, 4)
+        self.panels = panel_corners(index).reshape(-1, 4)
         rim = np.concatenate([index[:-1, 0], index[-1, :-1], index[:0:-1, -1], index[0, :0:-1]])
         self.rim = np.column_stack([rim, np.roll(rim, -1)])
 
@@ -131,7 +131,7 @@ class Edges:
 
 
 class Equations:
-    """The normal equations of some `terms`: a band for the vertices, and a border of `shared` unknowns."""
+    """Gauss-Newton's equations for `terms`: a Cholesky band for the vertices, bordered by the `shared`."""
 
     def __init__(self, grid: Grid, terms: Sequence[Term], shared: int, stiffness: Floats) -> None:
         """`stiffness` is that of a spring along each edge, in every direction alike."""

@@ -7,12 +7,13 @@ import numpy as np
 from ..base.arrays import Floats, diagonal
 from ..base.errors import QuadfoldError
 from ..base.progress import Work
+from ..base.tolerances import FLAT
 from ..collisions.ranges import SAMPLES, collides, sample_angles, walk
 from ..design.design import Design
 from ..folding.mechanism import Sheet
 from ..folding.poses import fold, sweep
 from ..importing.snapping import strain
-from ..kinematics.motion import Motion
+from ..kinematics.motion import LockedError, Motion
 from .rules import Rule
 
 # A motion is of use if some crease turns this far with no collision.
@@ -30,11 +31,10 @@ def exact_design(rule: Rule, vertices: Floats, shared: Floats) -> Design:
     """Return the design in the pose `vertices`, if that is one of an exact and steady motion."""
     try:
         design = rule.design(vertices, shared)
+        if np.abs(design.pose().vertices - vertices).max() > _SAME * diagonal(vertices):
+            raise LockedError("The design does not stand where its vertices do.")
     except (QuadfoldError, np.linalg.LinAlgError) as error:
         raise UnfitError("lock, or have crossed panels") from error
-    size = diagonal(vertices)
-    if np.abs(design.pose().vertices - vertices).max() > _SAME * size:
-        raise UnfitError("lock, or have crossed panels")
     # Far from the origin, coordinates have fewer digits to spare than the sheet itself.
     sheet = design.sheet.replace(placement=np.eye(4))
     leaps = np.abs(np.diff(sheet.motion.state(sweep(sheet, 100)), axis=0))
@@ -74,5 +74,5 @@ def travel(sheet: Sheet, span: tuple[float, float]) -> Floats:
 def packed_angles(motion: Motion) -> list[float]:
     """Return the ends of the range at which all panels lie in one plane, on top of each other."""
     states = np.abs(motion.state(np.array(motion.range)))
-    packed = (np.abs(np.sin(states)).max(axis=1) < 1e-6) & (states.max(axis=1) > 3)
+    packed = (np.abs(np.sin(states)).max(axis=1) < FLAT) & (states.max(axis=1) > 3)
     return [end for end, flag in zip(motion.range, packed, strict=True) if flag]

@@ -17,7 +17,7 @@ _SENSE = np.array([1.0, -1.0, -1.0, 1.0])
 
 
 class HingeTree:
-    """The shortest chain of hinges from panel `root` to each panel, in row-major order.
+    """A breadth-first spanning tree of hinges from panel `root` to each panel, in row-major order.
 
     `row_creases` (R + 1, C) and `column_creases` (R, C + 1) say where each edge's fold angle
     stands in a state. `hinged`, (R, C, 4), rules out sides that have no length.
@@ -44,7 +44,7 @@ class HingeTree:
         skew, mean, zero = hangs * (before - after) / 2, (before + after) / 2, 0 * before
         self._level = np.stack([np.cos(skew), zero, zero, np.sin(skew)], axis=-1)
         self._tilt = np.stack([zero, np.cos(mean), np.sin(mean), zero], axis=-1)
-        # Each round of products doubles the length of the chains that it has covered.
+        # Pointer jumping: each round of products doubles the length of the chains that it has covered.
         self._jumps = []
         jump = self.parent
         while (jump[jump] != jump).any():

@@ -9,10 +9,10 @@ rounding adds up slowly instead of multiplying, and large sheets stay exact.
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..base.arrays import Bools, Floats, normalised
 from ..base.errors import QuadfoldError
+from ..base.tolerances import SAME_ANGLE
 from .net import Net, close_panels, dot, polyline, require_convex, segments, spread
 
 # Below this sine two directions count as one, and the symmetry between them is undefined.
@@ -22,17 +22,16 @@ _DRAWN_STRAIGHT = 1e-5
 _ADVICE = "Bend or twist the sheet less, deepen its pleats, or make it more nearly square."
 
 
-def from_curves(row: Floats, column: Floats, at: tuple[int, int], anti: ArrayLike = False) -> Net:
+def from_curves(row: Floats, column: Floats, at: tuple[int, int], anti: Bools) -> Net:
     """Return the sheet that has two polylines as the creases through its interior vertex `at`.
 
-    `row` is (C+1, 3) and `column` is (R+1, 3). `anti` marks the anti-isograms: one flag, a flag for
-    each row of interior vertices (R-1,), or for each of them (R-1, C-1). The column is moved to meet
-    the row, and turned as little as makes the crossing a vertex of its type.
+    `row` is (C+1, 3) and `column` is (R+1, 3). `anti`, (R-1,), marks the rows of anti-isograms. The column
+    is moved to meet the row, and turned as little as makes the crossing a vertex of its type.
     """
     east, south = segments("row", row), segments("column", column)
     for name, edges in (("row", east), ("column", south)):
         _require_corners(name, edges)
-    mirrors = _vertex_types(anti, (len(south), len(east)), at)
+    mirrors = np.pad(np.tile(anti[:, None], len(east) - 1), 1)
     south = _aligned(east, south, at, bool(mirrors[at]))
     with np.errstate(all="ignore"):  # A degenerate panel is reported by its place below.
         normals = _gauss_map(normalised(east), normalised(south), mirrors, at)
@@ -47,7 +46,7 @@ def from_angles(
     column_lengths: Floats,
     at: tuple[int, int],
     fold: float,
-    anti: ArrayLike = False,
+    anti: Bools,
 ) -> Net:
     """Return the sheet with given sector angles and crease lengths on the lines through vertex `at`.
 
@@ -56,22 +55,21 @@ def from_angles(
     `fold`. At anti-isograms the rows change between mountain and valley, and the columns do not.
     """
     i, j = at
-    mirrors = _vertex_types(anti, (len(column_lengths), len(row_lengths)), at)
-    if np.abs(row_sectors[j - 1] - column_sectors[i - 1]).max() > 1e-9:
+    row_types = np.full(len(row_sectors), anti[i - 1])
+    if np.abs(row_sectors[j - 1] - column_sectors[i - 1]).max() > SAME_ANGLE:
         raise QuadfoldError("The row and the column give their shared vertex different sector angles.")
-    along_row = _all_sectors(row_sectors, mirrors[i, 1:-1])
-    along_column = _all_sectors(column_sectors, mirrors[1:-1, j])
-    half = np.array([0, np.sin(fold / 2), 0]), np.array([0, 0, np.cos(fold / 2)])
-    west = np.array([-1.0, 0, 0])
-    left, right = half[1] - half[0], half[1] + half[0]
-    e, n, s = _vertex_ahead(west, left, right, row_sectors[j - 1], bool(mirrors[at]), flips=True)[:3]
+    along_row = _all_sectors(row_sectors, row_types)
+    along_column = _all_sectors(column_sectors, anti)
+    west, aside, up = np.diag([-1.0, np.sin(fold / 2), np.cos(fold / 2)])
+    left, right = up - aside, up + aside
+    e, n, s = _vertex_ahead(west, left, right, row_sectors[j - 1], bool(anti[i - 1]), flips=True)[:3]
     creases = [e, n, west, s]
     # Each arm leaves the centre, and numbers its sectors from its own left-hand side.
     arms = [
-        (along_row[j:], mirrors[i, j + 1 : -1]),
-        (along_column[: i - 1][::-1], mirrors[1:i, j][::-1]),
-        (along_row[: j - 1][::-1], mirrors[i, 1:j][::-1]),
-        (along_column[i:], mirrors[i + 1 : -1, j]),
+        (along_row[j:], row_types[j:]),
+        (along_column[: i - 1][::-1], anti[: i - 1][::-1]),
+        (along_row[: j - 1][::-1], row_types[: j - 1]),
+        (along_column[i:], anti[i:]),
     ]
     east, north, back, south = (
         _arm(creases, k, np.roll(sectors, -k, axis=1)[:, 1:3], types)
@@ -80,23 +78,6 @@ def from_angles(
     row = polyline(np.concatenate([-back[::-1], east]) * row_lengths[:, None])
     column = polyline(np.concatenate([-north[::-1], south]) * column_lengths[:, None])
     return from_curves(row - row[j], column, at, anti)
-
-
-def _vertex_types(anti: ArrayLike, shape: tuple[int, int], at: tuple[int, int]) -> Bools:
-    """Return which grid vertices are anti-isograms, shape (R+1, C+1)."""
-    inner = (shape[0] - 1, shape[1] - 1)
-    if not (1 <= at[0] <= inner[0] and 1 <= at[1] <= inner[1]):
-        raise QuadfoldError(
-            f"The lines cannot cross at vertex {at[0]}, {at[1]}: choose an inner one, from 1, 1 to "
-            f"{inner[0]}, {inner[1]}."
-        )
-    flags = np.asarray(anti, dtype=bool)
-    if flags.shape not in ((), inner[:1], inner):
-        raise QuadfoldError(f"Mark the anti-isograms with one flag, or with {inner[0]}: one for each row.")
-    flags = np.broadcast_to(flags[:, None] if flags.ndim == 1 else flags, inner)
-    if (flags ^ flags[:1] ^ flags[:, :1] ^ flags[0, 0]).any():
-        raise QuadfoldError("This mix of vertex types cannot fold: change whole rows or columns of them.")
-    return np.pad(flags, 1)
 
 
 def _require_corners(name: str, edges: Floats) -> None:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
+from ..base.tolerances import CLOSED
 from .network import Network, napier_sum, napier_terms
 
 # A sum that cancels to this share of its terms is rounding: several creases that go flat together
@@ -19,7 +20,6 @@ from .network import Network, napier_sum, napier_terms
 _CANCELLED = 1e-13
 # Off the driver's line, a motion stops this far short of a cancelling root, while it is accurate.
 _CLEARANCE = 1e-4
-_FLAT = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +29,8 @@ class Gear:
     targets: Ints
     ratios: Floats
 
-    def apply(self, state: Floats, angle: Floats) -> Bools | None:
+    def apply(self, state: Floats, angle: Floats) -> None:
         state[..., self.targets] = angle[..., None] * self.ratios
-        return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +42,8 @@ class Across:
     gains: Floats
     offsets: Floats
 
-    def apply(self, state: Floats, angle: Floats) -> Bools | None:
+    def apply(self, state: Floats, angle: Floats) -> None:
         state[..., self.targets] = self.offsets - napier_sum(self.gains, state[..., self.sources])
-        return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +84,7 @@ def plan_steps(network: Network, driver: int, seed: Floats) -> tuple[Step, ...]:
     loose[network.creases] = False
     loose[driver] = False
     planner.gear(np.append(np.flatnonzero(loose), driver))
-    planner.follow(np.array([driver]), clearance=-_CANCELLED)
+    planner.add(planner.reach(np.array([driver]), clearance=-_CANCELLED))
     while not planner.known.all():
         if not planner.cross():
             planner.unblock()
@@ -122,9 +120,6 @@ class _Planner:
         signs = np.where(a == 0, signs * np.copysign(1.0, self.seed[source[targets]]), signs)
         return Along(targets, source[targets], m, a, b, signs, None if safe.all() else clearance)
 
-    def follow(self, sources: Ints, clearance: float | None) -> None:
-        self.add(self.reach(sources, clearance))
-
     def cross(self) -> bool:
         """Step across every vertex that has a known pair and, from there, along the lines."""
         creases, known = self.network.creases, self.known[self.network.creases]
@@ -133,7 +128,7 @@ class _Planner:
         beside = self.seed[sources]
         gains, offsets = napier_terms(self.network.sectors[vertex], slot, beside)
         # A straight hinge that crosses two flat creases turns freely: they say nothing about it.
-        free = ((gains[:, :2] == 0) & (np.abs(beside) < _FLAT)).all(axis=1)
+        free = ((gains[:, :2] == 0) & (np.abs(beside) < CLOSED)).all(axis=1)
         if free.all():
             return False
         targets = creases[vertex, slot]
@@ -160,9 +155,9 @@ class _Planner:
             # The line nearest to folding by half leaves the most room before a root cancels.
             room = np.ones(self.network.count)
             np.minimum.at(room, self.lines.head, np.abs(np.sin(self.seed)))
-            self.follow(sources[[np.argmax(room[self.lines.head[sources]])]], _CLEARANCE)
+            self.add(self.reach(sources[[np.argmax(room[self.lines.head[sources]])]], _CLEARANCE))
             return
         unknown = np.flatnonzero(~self.known)
         leader = unknown[[np.argmax(np.abs(self.seed[unknown]))]]
         self.gear(leader)
-        self.follow(leader, -_CANCELLED)
+        self.add(self.reach(leader, -_CANCELLED))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections import deque
+from contextlib import suppress
 
 import numpy as np
 
 from ..base.arrays import Floats, wrapped
+from ..base.tolerances import FLAT
 from .motion import LockedError, Motion, motion_through
 from .network import Network, napier_sum, napier_terms, opposite_terms
 
@@ -16,16 +17,10 @@ _SEARCH_ANGLES = np.radians(
     [61.3, 118.9, 29.7, 149.1, 88.3, 11.1, 168.7, 44.9, 103.7, 74.3, 133.9, 20.3, 158.3, 3.7, 176.9]
 )
 MAX_MODES = 256
-_SAME = 1e-6
 
 
 def find_modes(
-    network: Network,
-    signs: Floats | None = None,
-    *,
-    driver: int | None = None,
-    tries: int = len(_SEARCH_ANGLES),
-    limit: int = MAX_MODES,
+    network: Network, signs: Floats | None = None, *, tries: int = len(_SEARCH_ANGLES), limit: int = MAX_MODES
 ) -> list[Motion]:
     """Return up to `limit` motions, those that fold the most creases first.
 
@@ -34,31 +29,26 @@ def find_modes(
     """
     if len(network.creases) == 0:
         return []
-    drivers = [int(crease) for crease in network.creases[0, :2]] if driver is None else [driver]
-    if driver is None and signs is not None and signs[network.creases].any():
-        tagged = network.creases[signs[network.creases] != 0]
-        drivers = [int(tagged[0])]
+    tagged = [] if signs is None else network.creases[signs[network.creases] != 0].tolist()
+    drivers = tagged[:1] or network.creases[0, :2].tolist()
     modes: list[Motion] = []
     for crease in drivers:
         sign = 1.0 if signs is None or signs[crease] == 0 else float(signs[crease])
         for angle in sign * _SEARCH_ANGLES[:tries]:
             for state in find_states(network, crease, float(angle), signs):
                 # A later driver only finds the modes in which the first stays flat.
-                moves_first = crease != drivers[0] and abs(state[drivers[0]]) > _SAME
+                moves_first = crease != drivers[0] and abs(state[drivers[0]]) > FLAT
                 if moves_first or len(modes) >= limit or _is_listed(state, modes):
                     continue
-                try:
-                    motion = motion_through(network, state, crease)
-                except LockedError:
-                    continue
-                if motion.distance(state) < 10 * _SAME:
-                    modes.append(motion)
+                with suppress(LockedError):
+                    if (motion := motion_through(network, state, crease)).distance(state) < 10 * FLAT:
+                        modes.append(motion)
     return sorted(modes, key=_rank)
 
 
 def _is_listed(state: Floats, modes: list[Motion]) -> bool:
     return any(
-        mode.distance(side) < 10 * _SAME
+        mode.distance(side) < 10 * FLAT
         for mode in modes
         for side in (state, -state)
         if mode.range[0] <= side[mode.driver] <= mode.range[1]
@@ -66,17 +56,11 @@ def _is_listed(state: Floats, modes: list[Motion]) -> bool:
 
 
 def _rank(motion: Motion) -> tuple[int, float, tuple[bool, ...]]:
-    folded = np.abs(motion.seed) > _SAME
+    folded = np.abs(motion.seed) > FLAT
     return -int(folded.sum()), round(motion.range[0] - motion.range[1], 6), tuple(motion.seed < 0)
 
 
-def find_states(
-    network: Network,
-    driver: int,
-    angle: float,
-    signs: Floats | None = None,
-    tolerance: float = _SAME,
-) -> Floats:
+def find_states(network: Network, driver: int, angle: float, signs: Floats | None = None) -> Floats:
     """Return the states, shape (n, count), that close every vertex with the driver at `angle`.
 
     Creases that no chain of vertices joins to the driver stay flat.
@@ -92,13 +76,13 @@ def find_states(
         parent, folds = _branches(
             network.sectors[vertex], [table[vertex] for table in terms], states[:, creases], given
         )
-        keep = (np.abs(wrapped(folds - states[:, creases][parent]))[:, given] < tolerance).all(axis=1)
-        keep &= (np.abs(folds) < np.pi - tolerance).all(axis=1)
+        keep = (np.abs(wrapped(folds - states[:, creases][parent]))[:, given] < FLAT).all(axis=1)
+        keep &= (np.abs(folds) < np.pi - FLAT).all(axis=1)
         for slot in (0, 1):
             if creases[slot] == creases[slot + 2]:
-                keep &= np.abs(folds[:, slot] - folds[:, slot + 2]) < tolerance
+                keep &= np.abs(folds[:, slot] - folds[:, slot + 2]) < FLAT
         if signs is not None:
-            keep &= ((folds * signs[creases] > tolerance) | (signs[creases] == 0)).all(axis=1)
+            keep &= ((folds * signs[creases] > FLAT) | (signs[creases] == 0)).all(axis=1)
         parent, folds = parent[keep][: 8 * MAX_MODES], folds[keep][: 8 * MAX_MODES]
         if len(parent) != len(states) or (parent != np.arange(len(states))).any():
             states = states[parent]
@@ -110,21 +94,19 @@ def find_states(
 
 
 def _vertex_order(network: Network, driver: int) -> list[int]:
-    """Order the vertices outwards from the driver, so that loops close, and prune, early."""
+    """Order the vertices breadth first from the driver, so that loops close, and prune, early."""
     touching: dict[int, list[int]] = {}
     creases = network.creases.tolist()
     for vertex, around in enumerate(creases):
         for crease in around:
             touching.setdefault(crease, []).append(vertex)
-    queue = deque(touching.get(driver, [])[:1])
-    order = dict.fromkeys(queue)
-    while queue:
-        for crease in creases[queue.popleft()]:
-            for vertex in touching[crease]:
-                if vertex not in order:
-                    order[vertex] = None
-                    queue.append(vertex)
-    return list(order)
+    order = touching.get(driver, [])[:1]
+    seen = set(order)
+    for vertex in order:
+        fresh = dict.fromkeys(v for crease in creases[vertex] for v in touching[crease] if v not in seen)
+        order += fresh
+        seen.update(fresh)
+    return order
 
 
 def _opposite(terms: Floats, fold: Floats) -> Floats:
@@ -155,5 +137,5 @@ def _branches(
             carried = _opposite(terms[facing], folds[parent, facing])
             result[:, target] = np.copysign(carried, result[:, target])
     distinct = np.ones(len(parent), dtype=bool)
-    distinct[1::2] = size > _SAME
+    distinct[1::2] = size > FLAT
     return parent[distinct], result[distinct]

@@ -171,7 +171,7 @@ def _find_range(network: Network, steps: tuple[Step, ...], angle: float, driver:
     first = int(bad[bad < nearest].max(initial=-1)) + 1
     last = int(bad[bad > nearest].min(initial=len(samples))) - 1
 
-    def edge(inside: float, outside: float) -> float:
+    def bisected(inside: float, outside: float) -> float:
         fractions = np.linspace(0, 1, (33 if network.count < 500 else 3))
         if inside == 0 and not valid(np.array([outside * 1e-9]), 0.0)[0]:
             return 0.0
@@ -181,8 +181,8 @@ def _find_range(network: Network, steps: tuple[Step, ...], angle: float, driver:
             inside, outside = float(trials[count]), float(trials[count + 1])
         return inside
 
-    low = edge(samples[first], samples[first - 1]) if first > 0 else low
-    high = edge(samples[last], samples[last + 1]) if last + 1 < len(samples) else high
+    low = bisected(samples[first], samples[first - 1]) if first > 0 else low
+    high = bisected(samples[last], samples[last + 1]) if last + 1 < len(samples) else high
     state, _ = _run(steps, network.count, low + (high - low) * np.array([0.11, 0.37, 0.62, 0.88]))
     gap = float(network.closure(state).max(initial=0))
     if high - low < _SHORTEST_RANGE or not gap < CLOSED:

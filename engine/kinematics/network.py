@@ -176,6 +176,7 @@ def _trace_lines(network: Network) -> Lines:
         source, target = source[link], target[link]
         head[target] = source
         m[target], a[target], b[target] = opposite_terms(network.sectors[link], back)
+    # Pointer jumping composes the maps back to each line's head.
     while (head[head] != head).any():
         m, a, b, head = m * m[head], a + m * a[head], b + m * b[head], head[head]
     # `full` is kept relative to the head's, so that lines which pack flat together agree exactly.

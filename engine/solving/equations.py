@@ -15,6 +15,7 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import QuadfoldError
+from ..base.tolerances import SAME_ANGLE
 from .families import ANTI_ISOGRAM, ISOGRAM, Family
 from .unit import LETTERS, angle_names, corners_of, letter_order
 
@@ -57,7 +58,7 @@ class Equations:
         system = np.array(rows)
         # Every relation of the paper holds for right angles, which makes them an exact origin.
         origin = np.full(count, np.pi / 2)
-        if np.abs(system @ np.append(origin, 1)).max() > 1e-9:
+        if np.abs(system @ np.append(origin, 1)).max() > SAME_ANGLE:
             raise QuadfoldError(f"The relations of {self.family.name} contradict each other.")
         return origin, _null_basis(system[:, :-1])
 
@@ -175,9 +176,7 @@ class Equations:
         return y, np.asarray(error < SOLVED)
 
 
-@lru_cache(maxsize=64)
-def equations_of(family: Family) -> Equations:
-    return Equations(family)
+equations_of = lru_cache(maxsize=64)(Equations)
 
 
 def _biquadratic(sectors: np.ndarray) -> np.ndarray:

@@ -10,7 +10,8 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.checks import shown, unknown
 from ..base.errors import QuadfoldError
-from .tilings import TILED_TYPES, tiling_ties
+from .tilings import CONIC_SUMS, TILED_TYPES, tiling_ties
+from .unit import LETTERS
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,6 @@ VERTEX_TYPES = {
         *(CONIC_I, CONIC_II, CONIC_III, CONIC_IV, ELLIPTIC),
     )
 }
-# The sums of α, β, γ and δ, less right angles, that vanish at a vertex of conic type I to IV. Every
-# other type but the elliptic meets two of them.
-CONIC_SUMS = np.array([(1, -1, 1, -1), (1, -1, -1, 1), (1, 1, -1, -1), (1, 1, 1, 1)])
 
 
 def conic_gaps(sector_angles: Floats) -> Floats:
@@ -87,11 +85,7 @@ def _names(text: str) -> tuple[str, ...]:
     return tuple(text.split())
 
 
-_SECOND_ROW_SUPPLEMENTS_FIRST = tuple(
-    f"{letter}2{column} = pi - {letter}1{column}"
-    for column in "1234"
-    for letter in ("alpha", "beta", "gamma", "delta")
-)
+_SECOND_ROW_SUPPLEMENTS_FIRST = tuple(f"{a}2{j} = pi - {a}1{j}" for j in "1234" for a in LETTERS)
 _FOURTH_COLUMN_MIRRORS_SECOND = tuple(
     f"{a}{row}4 = {b}{row}2"
     for row in "12"

@@ -20,14 +20,11 @@ from .unit import LETTERS, angle_names
 _SIZE = 4
 # Generic sectors less π/2, so that a supplement is a change of sign. A developable vertex's add up to zero.
 _DEVELOPABLE, _ELLIPTIC = np.array([1, 10, 100, -111]), np.array([1, 10, 100, 1000])
-# The sectors to supplement, -1, that make each type of a developable vertex.
-_SUPPLEMENTS = {
-    "conic1": (1, -1, 1, -1),
-    "conic2": (1, -1, -1, 1),
-    "conic3": (1, 1, -1, -1),
-    "conic4": (1, 1, 1, 1),
-    "elliptic": (1, 1, 1, 1),
-}
+# The sums of α, β, γ and δ, less right angles, that vanish at a vertex of conic type I to IV. Every
+# other type but the elliptic meets two of them.
+CONIC_SUMS = np.array([(1, -1, 1, -1), (1, -1, -1, 1), (1, 1, -1, -1), (1, 1, 1, 1)])
+# So -1 marks the sectors to supplement to make each type of a developable vertex.
+_SUPPLEMENTS = {f"conic{k}": signs for k, signs in enumerate(CONIC_SUMS, 1)} | {"elliptic": CONIC_SUMS[3]}
 TILED_TYPES = tuple(_SUPPLEMENTS)
 _ALL_DEVELOPABLE = ("conic4",) * _SIZE
 

@@ -17,7 +17,7 @@ def nearest_clear(matrix: Floats, wanted: Floats, floor: float) -> Floats | None
 
     This is least-distance programming (Lawson and Hanson). Its answer moves continuously with the
     angles, so a dragged slider does not make the sheet jump. There is none if the inputs would have to
-    change by more than their own size.
+    change by more than their own size, or any would treble.
     """
     from scipy.optimize import nnls
 
@@ -28,7 +28,8 @@ def nearest_clear(matrix: Floats, wanted: Floats, floor: float) -> Floats | None
     change, active = np.zeros(len(wanted)), np.zeros(len(matrix), dtype=bool)
     for _ in range(_ROUNDS):
         if not _activate(active, (needs - slopes @ change) * norms, 1e-3 * floor):
-            return wanted * (1 + change)
+            inputs = wanted * (1 + change)
+            return None if (inputs > 3 * wanted).any() else inputs
         system = np.vstack([slopes[active].T, needs[active]])
         try:
             residual = system @ nnls(system, target, maxiter=30 * system.shape[1])[0] - target

@@ -37,10 +37,7 @@ def is_exact(distribution: Distribution, count: int) -> bool:
 
 def _numbers(distribution: Distribution) -> Floats:
     values = [distribution] if isinstance(distribution, int | float) else distribution
-    if (
-        not isinstance(values, list | tuple | np.ndarray)
-        or len(np.atleast_1d(np.array(values, dtype=object))) == 0
-    ):
+    if not isinstance(values, list | tuple | np.ndarray) or not len(values):
         raise QuadfoldError(
             f"The crease lengths are {shown(distribution)}. Give uniform, quadratic or a list of numbers."
         )

@@ -51,9 +51,8 @@ def stitch(
     if aspect is None:
         aspect = unit.aspect if isinstance(column_lengths, str | None) else 1.0
     down = lengths if column_lengths is None else column_lengths
-    job = _Job(
-        corners_of(unit.sector_angles), m, n, lengths, down, number(aspect, "aspect", 0.01, 100), balance
-    )
+    aspect = number(aspect, "aspect", 0.01, 100)
+    job = _Stitching(corners_of(unit.sector_angles), m, n, lengths, down, aspect, balance)
     check_size(*job.shape, periodic=True)
     if spine is not None:
         job = replace(job, at=Spine(*whole_pair(spine, "spine", 0, job.shape)))
@@ -64,7 +63,9 @@ def stitch(
 
 
 @dataclass(frozen=True)
-class _Job:
+class _Stitching:
+    """`m`×`n` units with panel `corners`, (P, Q, 4). The other fields are the arguments of `stitch`."""
+
     corners: Floats
     m: int
     n: int
@@ -95,21 +96,20 @@ class _Job:
         along, down = self.inputs()
         uniform = np.ptp(along) == 0 and np.ptp(down) == 0
         tile = self.nearest_tile(along[0], down[0]) if uniform else None
-        exact = tile is not None and self.miss(tile, along[0], down[0]) < 1e-12
-        if tile is not None and exact and self.even_enough(tile) and not self.balance:
-            return repeat_lengths(tile, *self.shape)
+        if tile is not None and _even_enough(*tile) and not self.balance:
+            row, column = self.on_spine(tile)
+            if np.abs(np.append(row / along[0], column / down[0]) - 1).max() < 1e-12:
+                return repeat_lengths(tile, *self.shape)
         plain = march(self.corners, along, down, self.spine)
-        fits = evenness(*plain) * MOST_UNEVEN > 1
+        fits = _even_enough(*plain)
         floor = _SHORT * min(along.min(), down.min())
         clear = fits and min(plain[0].min(), plain[1].min()) >= floor
         if self.may_balance and (self.balance or not clear):
-            if self.shape[0] * self.shape[1] <= MAX_BALANCED_PANELS:
-                balanced = self.balanced(along, down, floor)
-                if balanced is not None:
-                    return balanced
+            if np.prod(self.shape) <= MAX_BALANCED_PANELS and (found := self.balanced(along, down, floor)):
+                return found
             if tile is not None and tile.min() < floor:
                 tile = self.most_even_tile(along[0], down[0])
-            if tile is not None and self.even_enough(tile):
+            if tile is not None and _even_enough(*tile):
                 return repeat_lengths(tile, *self.shape)
         return plain if fits else None
 
@@ -121,9 +121,8 @@ class _Job:
         tiles = basis.reshape(2, *self.corners.shape[:2], -1)
         on_spine = np.concatenate(self.on_spine(tiles))
         wanted = np.repeat([along, down], self.corners.shape[1::-1])
-        return np.asarray(
-            tiles @ np.linalg.lstsq(on_spine / wanted[:, None], np.ones(len(wanted)), rcond=None)[0]
-        )
+        weights = np.linalg.lstsq(on_spine / wanted[:, None], np.ones(len(wanted)), rcond=None)[0]
+        return np.asarray(tiles @ weights)
 
     def most_even_tile(self, along: float, down: float) -> Floats | None:
         basis = repeating_lengths(self.corners)
@@ -133,29 +132,19 @@ class _Job:
     def on_spine(self, tile: Floats) -> Lengths:
         return tile[0, self.spine.row % tile.shape[1]], tile[1, :, self.spine.column % tile.shape[2]]
 
-    def miss(self, tile: Floats, along: float, down: float) -> float:
-        row, column = self.on_spine(tile)
-        return float(max(np.abs(row / along - 1).max(), np.abs(column / down - 1).max()))
-
     def balanced(self, along: Floats, down: Floats, floor: float) -> Lengths | None:
         matrix = length_matrix(self.corners, *self.shape, self.spine)
         if not np.abs(matrix).max() < 1e14:
             return None
-        ways: list[Callable[..., Floats | None]] = [partial(self.nearest_inputs, floor=floor)]
-        ways.insert(0 if self.balance else 1, self.most_even_inputs)
-        for way in ways:
-            inputs = way(matrix, along, down)
-            if inputs is not None:
+        wanted = np.concatenate([along, down])
+        nearest = partial(nearest_clear, matrix, wanted, floor)
+        evenest = partial(self.most_even_inputs, matrix, along, down)
+        for way in (evenest, nearest) if self.balance else (nearest, evenest):
+            if (inputs := way()) is not None:
                 found = march(self.corners, inputs[: len(along)], inputs[len(along) :], self.spine)
-                if evenness(*found) * MOST_UNEVEN > 1:
+                if _even_enough(*found):
                     return found
         return None
-
-    @staticmethod
-    def nearest_inputs(matrix: Floats, along: Floats, down: Floats, floor: float) -> Floats | None:
-        wanted = np.concatenate([along, down])
-        inputs = nearest_clear(matrix, wanted, floor)
-        return None if inputs is None or (inputs > 3 * wanted).any() else inputs
 
     def most_even_inputs(self, matrix: Floats, along: Floats, down: Floats) -> Floats | None:
         wanted = np.concatenate([along, down])
@@ -163,10 +152,6 @@ class _Job:
         sizes = np.append(np.tile(along, len(down) + 1), np.repeat(down, len(along) + 1))
         shares = most_even(matrix @ basis, sizes)
         return None if shares is None else basis @ shares * wanted.sum() / (basis @ shares).sum()
-
-    @staticmethod
-    def even_enough(lengths: Floats) -> bool:
-        return bool(lengths.min() * MOST_UNEVEN > lengths.max())
 
     def refusal(self) -> str:
         along, down = march(self.corners, *self.inputs(), self.spine)
@@ -192,22 +177,23 @@ class _Job:
         """Return the most units, in the same proportion and up to those asked for, that fit."""
         longest = max(self.m, self.n)
 
-        def resized(count: int) -> _Job:
+        def resized(count: int) -> _Stitching:
             m, n = (max(1, round(side * count / longest)) for side in (self.m, self.n))
             job = replace(self, m=m, n=n, at=None, balance=self.balance if self.may_balance else False)
-            if self.at is None:
-                return job
             (rows, columns), (all_rows, all_columns) = job.shape, self.shape
-            return replace(
-                job, at=Spine(self.at.row * rows // all_rows, self.at.column * columns // all_columns)
-            )
+            at = self.at and Spine(self.at.row * rows // all_rows, self.at.column * columns // all_columns)
+            return replace(job, at=at)
 
         count = last_true(lambda count: resized(count).lengths() is not None, longest)
         return (resized(count).m, resized(count).n) if count else None
 
 
+def _even_enough(along: Floats, down: Floats) -> bool:
+    return evenness(along, down) * MOST_UNEVEN > 1
+
+
 def last_true(holds: Callable[[int], bool], most: int) -> int:
-    """Return the largest count up to `most` that `holds`, trying the cheap small ones first."""
+    """Return the largest count up to `most` that `holds`, by galloping search: small ones are cheap."""
     low, high = 0, 1
     while high <= most and holds(high):
         low, high = high, 2 * high

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
 from ...base.arrays import Bools, Floats, tiled
 from ...base.errors import QuadfoldError
+from ...base.tolerances import SAME_ANGLE
 from ...folding.mechanism import Sheet
 from ...kinematics.motion import motion_through
 from ...kinematics.network import edge_numbers, grid_network, periodic_edge_numbers, periodic_network
@@ -94,9 +95,7 @@ def take_apart(sheet: Sheet) -> Draft:
         )
     numbers = _crease_numbers(sheet.corner_angles.shape[:2], sheet.period is not None)
     i, j, side = (int(k) for k in np.argwhere(numbers == sheet.motion.driver)[0])
-    spine = (
-        (sheet.spine.row, sheet.spine.column) if sheet.spine else (sheet.shape[0] // 2, sheet.shape[1] // 2)
-    )
+    spine = astuple(sheet.spine) if sheet.spine else (sheet.shape[0] // 2, sheet.shape[1] // 2)
     return Draft(
         corners=sheet.corner_angles,
         folds=sheet.motion.state(inside_angle(sheet))[numbers],
@@ -119,9 +118,8 @@ def inside_angle(sheet: Sheet) -> float:
 def put_together(draft: Draft, original: Sheet) -> Sheet:
     """Return the sheet whose rest pose is `draft`, placed like `original`."""
     present = None if draft.present.all() else draft.present
-    corners = np.ascontiguousarray(
-        draft.corners if present is None else np.where(present[..., None], draft.corners, np.pi / 2)
-    )
+    corners = draft.corners if present is None else np.where(present[..., None], draft.corners, np.pi / 2)
+    corners = np.ascontiguousarray(corners)
     real = real_edges(original.panel_mask)
     shortest = min(original.row_lengths[real[0]].min(), original.column_lengths[real[1]].min())
     lengths = _lengths(replace(draft, corners=corners), _SHORT * shortest)
@@ -133,10 +131,11 @@ def put_together(draft: Draft, original: Sheet) -> Sheet:
         state[~hinge_mask(present)] = 0
     driver = int(numbers[draft.driver])
     # The same stretch of the same motion.
-    low, high = np.sort(
-        state[driver] + draft.sense * (np.array(original.fold_range) - inside_angle(original))
-    )
-    motion = motion_through(network, state, driver, (_snapped(low), _snapped(high)))
+    ends = np.sort(state[driver] + draft.sense * (np.array(original.fold_range) - inside_angle(original)))
+    # An end that is flat or fully folded but for rounding is made exact.
+    half_turns = np.pi * np.round(ends / np.pi).astype(int)
+    low, high = np.where(np.abs(ends - half_turns) < SAME_ANGLE, half_turns, ends).tolist()
+    motion = motion_through(network, state, driver, (low, high))
     return Sheet(
         corners,
         *lengths,
@@ -148,12 +147,6 @@ def put_together(draft: Draft, original: Sheet) -> Sheet:
         placement=original.placement,
         spine=Spine(*draft.spine),
     )
-
-
-def _snapped(end: float) -> float:
-    """Return an end of the range, made exact if it is flat or fully folded but for rounding."""
-    nearest = np.pi * round(end / np.pi)
-    return float(nearest if abs(end - nearest) < 1e-9 else end)
 
 
 def _crease_numbers(shape: tuple[int, ...], periodic: bool) -> np.ndarray:
@@ -195,12 +188,8 @@ def _lengths(draft: Draft, floor: float) -> tuple[Floats, Floats]:
     if (best is None or best[1] < floor) and rows * columns <= MAX_BALANCED_PANELS:
         matrix = length_matrix(draft.corners, rows, columns, spine)[real]
         if np.abs(matrix).max() < 1e14:
-            near = nearest_clear(matrix, wanted, floor)
-            best = (
-                marched(None if near is None or (near > 3 * wanted).any() else near)
-                or marched(most_even(matrix, np.full(len(matrix), wanted.max())))
-                or best
-            )
+            near = marched(nearest_clear(matrix, wanted, floor))
+            best = near or marched(most_even(matrix, np.full(len(matrix), wanted.max()))) or best
     if best is None:
         raise QuadfoldError("Panels would cross, whatever their lengths. Use fewer units, or other strips.")
     return np.abs(best[0][0]), np.abs(best[0][1])

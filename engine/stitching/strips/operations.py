@@ -127,12 +127,9 @@ def _on_rows(draft: Draft, operation: Operation) -> Draft:
 
 
 def _first_that_holds(drafts: list[Draft], original: Sheet) -> tuple[Sheet, int]:
-    for draft in drafts[:-1]:
+    for draft in drafts:
         try:
             return put_together(draft, original), draft.sense
-        except QuadfoldError:
-            continue
-    try:
-        return put_together(drafts[-1], original), drafts[-1].sense
-    except QuadfoldError as error:
-        raise QuadfoldError(f"These strips give no sheet. {error}") from None
+        except QuadfoldError as error:
+            reason = str(error)
+    raise QuadfoldError(f"These strips give no sheet. {reason}")

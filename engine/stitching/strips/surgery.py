@@ -9,12 +9,10 @@ import numpy as np
 
 from ...base.arrays import Bools, Floats, Ints, tiled
 from ...base.errors import QuadfoldError
+from ...base.tolerances import SAME_ANGLE
 from ...kinematics.network import vertex_sectors
 from ...sheet.grid import check_size
 from .draft import Draft
-
-# Angles that differ by less than this are equal: a flat crease, or a developable vertex.
-_EQUAL = 1e-9
 
 
 def switch_rows(draft: Draft, switched: Bools) -> Draft:
@@ -26,7 +24,7 @@ def switch_rows(draft: Draft, switched: Bools) -> Draft:
     beside = switched ^ np.roll(switched, 1)
     hinged = beside[:, None] & (True if draft.periodic else _north_hinges(draft.present))
     north, west = np.moveaxis(draft.folds, -1, 0)
-    if (hinged & (np.abs(north) < _EQUAL)).any():
+    if (hinged & (np.abs(north) < SAME_ANGLE)).any():
         raise QuadfoldError("A crease beside this strip is flat, so its panels would lie on each other.")
     north = np.where(hinged, north - np.copysign(np.pi, north), north)
     return replace(
@@ -47,11 +45,9 @@ def add_parallel_rows(draft: Draft, lines: Ints) -> Draft:
     period = len(draft.corners)
     own = lines[lines <= period]
     above, below = own - 1, own % period
-    top, bottom = draft.corners[below][..., [0, 3]], draft.corners[above][..., [1, 2]]
-    first = np.stack([top[..., 0], np.pi - top[..., 0], np.pi - top[..., 1], top[..., 1]], axis=-1)
-    second = np.stack(
-        [np.pi - bottom[..., 0], bottom[..., 0], bottom[..., 1], np.pi - bottom[..., 1]], axis=-1
-    )
+    (_, sw, se, _), (nw, _, _, ne) = (np.moveaxis(draft.corners[row], -1, 0) for row in (above, below))
+    first = np.stack([nw, np.pi - nw, np.pi - ne, ne], axis=-1)
+    second = np.stack([np.pi - sw, sw, se, np.pi - se], axis=-1)
     turned_back = np.stack([-draft.folds[below, :, 0], draft.folds[above, :, 1]], axis=-1)
     joined = draft.present[lines - 1] & draft.present[lines]
 
@@ -81,11 +77,10 @@ def developable_switches(draft: Draft) -> Iterator[Draft]:
     else:
         found = list(_flattening_lines(flat))
     for row_lines, column_lines in found:
-        for parity in (0, 1):
-            switched = _switch_between(draft, row_lines, parity if row_lines.any() else 0)
-            yield _switch_between(
-                switched.transposed(), column_lines, 0 if row_lines.any() else parity
-            ).transposed()
+        # Either half of the strips may be the switched one: of the rows, or else of the columns.
+        for first_row, first_column in ((0, 0), (1, 0) if row_lines.any() else (0, 1)):
+            switched = _switch_between(draft, row_lines, first_row).transposed()
+            yield _switch_between(switched, column_lines, first_column).transposed()
 
 
 def _north_hinges(present: Bools) -> Bools:
@@ -109,7 +104,7 @@ def _flat_after_switching(draft: Draft) -> Bools:
     excess: Floats = np.array(
         [[ne + nw + sw + se - 2 * np.pi, ne + se - nw - sw], [ne + nw - sw - se, ne + sw - nw - se]]
     )
-    flat = np.abs(excess) < _EQUAL
+    flat = np.abs(excess) < SAME_ANGLE
     if draft.periodic:
         return flat
     pairs = _north_hinges(draft.present)[1:]

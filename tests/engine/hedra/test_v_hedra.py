@@ -93,10 +93,6 @@ def test_curves_that_fix_no_sheet_are_refused_with_the_place():
     straight, doubled = row.copy(), row.copy()
     straight[3], doubled[3] = (row[2] + row[4]) / 2, row[2]
     with pytest.raises(QuadfoldError, match="row is straight at point 4"):
-        voss.from_curves(straight, column, (1, 1))
+        voss.from_curves(straight, column, (1, 1), np.zeros(6, dtype=bool))
     with pytest.raises(QuadfoldError, match="Points 3 and 4 of the row coincide"):
-        voss.from_curves(doubled, column, (1, 1))
-    with pytest.raises(QuadfoldError, match="cannot cross at vertex 0, 1"):
-        voss.from_curves(row, column, (0, 1))
-    with pytest.raises(QuadfoldError, match="change whole rows or columns"):
-        voss.from_curves(row, column, (1, 1), np.eye(6, 7, dtype=bool))
+        voss.from_curves(doubled, column, (1, 1), np.zeros(6, dtype=bool))
