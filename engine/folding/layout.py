@@ -18,8 +18,12 @@ def grid_uvs(sheet: PanelGrid) -> Floats:
         positions = positions_for(sheet)
         grid = positions.vertices(flat, positions.tree.frames(flat), sheet.held, np.zeros(3))[..., :2]
         if sheet.present is None:
-            west, east = grid[positions.rows[len(positions.rows) // 2], [0, -1]]
-            x, y = (east - west) / (np.linalg.norm(east - west) or 1.0)
+            row, columns = grid[positions.rows[len(positions.rows) // 2]], sheet.shape[1]
+            chord = row[-1] - row[0]
+            if sheet.period is not None and (span := columns - columns % sheet.period[1]):
+                # A panel past the last whole period would tilt the chord by its zigzag.
+                chord = row[span] - row[0] + row[-1] - row[-1 - span]
+            x, y = chord / (np.linalg.norm(chord) or 1.0)
             grid = grid @ np.array([[x, -y], [y, x]]) if x or y else grid
     else:
         u = _arc_lengths(sheet.row_lengths[:-1] + sheet.row_lengths[1:], sheet.panel_mask)
