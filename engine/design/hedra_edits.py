@@ -13,6 +13,7 @@ from ..hedra import guides
 from .design import Design, build_design
 from .hedra.posed_nets import PoseInputs
 from .hedra.t_kind import THedronInputs, smooth_guides
+from .record import TRIMMING
 
 Outline = tuple[Floats, Floats | None]
 # With more points than this, a guide is a sampled curve and too fiddly to edit point by point.
@@ -50,7 +51,8 @@ def as_curves(design: Design) -> tuple[Design, dict[str, Outline], tuple[float, 
     names = ("row", "column") if design.kind == "v-hedron" else ("profile", "trajectory")
     if design.kind == "v-hedron":
         design = design.edit(construction="curves")
-    scale = design.size / build_design(design.kind, {**design.inputs, "size": None}).size
+    unsized = {**design.inputs, **dict.fromkeys(("size", *TRIMMING))}
+    scale = design.size / build_design(design.kind, unsized).size
     curves = {name: scale * np.array(design.inputs[name], dtype=float) for name in names}
     changes: dict[str, Any] = {"size": None, "mode": None}
     posed = PoseInputs(design.inputs)

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ..base.checks import unknown, whole
 from ..base.errors import QuadfoldError
 from ..stitching.strips.operations import parse
 from .design import Design
 from .hedra.posed_nets import MAX_REFINE
+from .record import TRIMMING
 
 BANDS = ("rows", "columns")
 
@@ -23,7 +26,25 @@ def refined(design: Design, bands: str, factor: int) -> Design:
         raise unknown("direction to refine called", bands, BANDS)
     factor = whole(factor, "The refinement", 1, MAX_REFINE)
     finer = [1, factor] if bands == "rows" else [factor, 1]
-    return design.edit(smooth=bands, **_finer_inputs(design, finer))
+    changes = _finer_inputs(design, finer)
+    if not changes:
+        return design.edit(smooth=bands)
+    return trimmed_like(design.edit(smooth=bands, **changes, **dict.fromkeys(TRIMMING)), design)
+
+
+def trimmed_like(finer: Design, design: Design) -> Design:
+    """Return `finer` with the trimming of `design`, less each panel whose middle lies on an omitted one."""
+    trimming = {key: design.inputs[key] for key in TRIMMING if key in design.inputs}
+    if "omit" in trimming:
+        old, new = (each.sheet.require_grid("Refining") for each in (design, finer))
+        omitted = np.zeros(old.shape, dtype=bool)
+        for place in trimming["omit"]:
+            # The list may still name panels that an edit has taken off the grid.
+            if isinstance(place, list):
+                omitted[place[0] : place[0] + 1, place[1] : place[1] + 1] = True
+        under = ((2 * np.arange(n) + 1) * m // (2 * n) for m, n in zip(old.shape, new.shape, strict=True))
+        trimming["omit"] = np.argwhere(omitted[np.ix_(*under)] & new.panel_mask).tolist() or None
+    return finer.edit(**trimming) if trimming else finer
 
 
 def reworked(design: Design, refine: tuple[str, int] | None, strips: Sequence[str]) -> Design:

@@ -15,6 +15,8 @@ from ..base.tolerances import SINGLE_PRECISION
 from ..design.design import Design
 from ..design.inputs import angle
 from ..design.kinds import COMMON_INPUTS
+from ..design.record import TRIMMING
+from ..design.refining import trimmed_like
 from ..design.unit_kind import unit_of
 from ..folding.poses import unit_pose
 from .form import Form, Ribs
@@ -24,7 +26,7 @@ from .limits import MOST_REFINE, MOST_RESHAPED_PANELS
 from .pleats import Pleats
 from .relaxing import Relaxation
 from .rules import Repeating
-from .vetting import UnfitError, exact_design
+from .vetting import UnfitError, exact_design, grid_of
 
 _MOST_UNIT_TURN = np.radians(80)
 _STEPS, _ROUNDS = 14, 5
@@ -65,7 +67,7 @@ def reshaping(design: Design, wishes: dict[str, float], refine: int = 1) -> Work
     """Do `reshape` step by step."""
     plain = _plain(design)
     unit, refine = unit_of(plain), whole(refine, "The refinement", 1, MOST_REFINE)
-    rows, columns = ((count - 1) * refine + 1 for count in plain.sheet.shape)
+    rows, columns = ((count - 1) * refine + 1 for count in grid_of(plain).shape)
     if rows * columns > MOST_RESHAPED_PANELS:
         raise QuadfoldError(
             f"{rows:,}×{columns:,} panels is past the limit of {MOST_RESHAPED_PANELS:,} for reshaping and "
@@ -113,11 +115,12 @@ def _plain(design: Design) -> Design:
     if not isinstance(design, Design):
         raise QuadfoldError(f"Only a design can be reshaped, not {shown(design)}. Call quadfold.load first.")
     unit_of(design)
-    return design.edit(strips=None) if "strips" in design.inputs else design
+    undone = dict.fromkeys(design.inputs.keys() & {"strips", *TRIMMING})
+    return design.edit(**undone) if undone else design
 
 
 def _require_gentle(design: Design) -> None:
-    unit = unit_pose(design.sheet, design.angle)
+    unit = unit_pose(grid_of(design), design.angle)
     turn = 2 * math.acos(min(abs(unit.row_turn[0]), abs(unit.column_turn[0]), 1.0))
     if turn > _MOST_UNIT_TURN:
         raise QuadfoldError(
@@ -156,8 +159,9 @@ def _require_near(reached: Floats, wanted: Floats, missed: np.ndarray, family: s
 
 def _as_before(made: Design, design: Design, refine: int) -> Design:
     """Return `made` with the inputs of `design` that do not shape its unit."""
-    kept = {key: design.inputs[key] for key in COMMON_INPUTS if key in design.inputs and key != "size"}
+    names = design.inputs.keys() - {"size", *TRIMMING}
+    kept = {key: design.inputs[key] for key in COMMON_INPUTS if key in names}
     if "anchor" in kept:
         kept["anchor"] = [index * refine for index in kept["anchor"]]
     made = made.edit(**kept) if kept else made
-    return made.edit(size=made.size) if "size" in design.inputs else made
+    return trimmed_like(made.edit(size=made.size) if "size" in design.inputs else made, design)

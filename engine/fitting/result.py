@@ -42,12 +42,13 @@ class Distance:
 
 
 def distance_to(target: Target, pose: Pose) -> Distance:
+    shape = pose.sheet.require_grid("Measuring a fit").shape
     share, vertices = target.scale / target.diagonal, target.inward(pose.vertices)
-    sheet = Surface(target.inward(pose.points), pose.sheet.topology.triangles())
+    sheet = Surface(target.inward(pose.points), pose.sheet.mesh.triangles())
     rms, largest = two_way_distance(sheet, target.surface)
     corners = np.lib.stride_tricks.sliding_window_view(vertices, (2, 2), axis=(0, 1))
     points = np.moveaxis(_GAUSS @ corners @ _GAUSS, 2, -1)
-    gaps = target.surface.distances(points.reshape(-1, 3)).reshape(*pose.sheet.shape, 4)
+    gaps = target.surface.distances(points.reshape(-1, 3)).reshape(*shape, 4)
     return Distance(rms * share, largest * share, np.sqrt((gaps**2).mean(axis=-1)) * share, target.diagonal)
 
 
@@ -70,6 +71,5 @@ class Fit:
         return f"<Fit: {self}>"
 
     def __str__(self) -> str:
-        rows, columns = self.design.sheet.shape
         motion = f"at {degrees(self.design.angle)}, free {span_text(self.free_range)}"
-        return f"{self.family}, {rows}×{columns} panels, {self.distance}; {motion}"
+        return f"{self.family}, {self.design.sheet.describe()}, {self.distance}; {motion}"

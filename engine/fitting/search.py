@@ -28,7 +28,7 @@ from .result import GRADES, Fit, distance_to
 from .rules import Rule
 from .starts import Start, starts
 from .target import Source, Target, read_target
-from .vetting import UnfitError, exact_design, free_motion, packed_angles, travel
+from .vetting import UnfitError, exact_design, free_motion, grid_of, packed_angles, travel
 from .wishes import Wishes
 
 _TRIAL_PANELS, _TRIAL_STEPS, _FINAL_STEPS = 280, 9, 18
@@ -187,7 +187,7 @@ class _Search:
         try:
             rule, relaxed = yield from within(self._relaxed(start, *sized, goal), 0.0, 0.6)
             design = exact_design(rule, self.target.outward(relaxed.vertices), relaxed.shared)
-            shortest = float(min(design.sheet.row_lengths.min(), design.sheet.column_lengths.min()))
+            shortest = float(min(grid_of(design).row_lengths.min(), grid_of(design).column_lengths.min()))
             if shortest < (self.wishes.min_crease or 0):
                 raise UnfitError("have shorter creases than you allow")
             # A smooth skin lies close, but is not what the search is for unless it was asked for.
@@ -211,7 +211,7 @@ class _Search:
     def _merit(self, found: Fit, cost: float) -> float:
         """Lower is better: near the target, evenly pleated, clearly creased and free to move far."""
         distance = found.distance.rms * self.target.diagonal / self.target.scale
-        turns = travel(found.design.sheet, found.free_range)
+        turns = travel(grid_of(found.design), found.free_range)
         stiffness = 1 - min(float(np.sqrt((turns**2).mean())) / _FULL_TRAVEL, 1)
         faint = (np.abs(_folds(found.design)) < _FAINT_FOLD).mean()
         return float(np.hypot(cost, distance / 0.01) * (1 + 0.5 * stiffness + faint))
@@ -234,7 +234,7 @@ class _Search:
         return rule, relaxed
 
     def _require_flat(self, design: Design, free: tuple[float, float]) -> None:
-        motion = design.sheet.motion
+        motion = grid_of(design).motion
         flat = [] if motion.flat_angle is None else [motion.flat_angle]
         for asked, angles, verb in (
             (self.wishes.unfold_flat, flat, "unfold"),

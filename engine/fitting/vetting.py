@@ -27,6 +27,10 @@ class UnfitError(QuadfoldError):
     """A candidate fails a check. The message ends the sentence "The sheets that come near ..."."""
 
 
+def grid_of(design: Design) -> Sheet:
+    return design.sheet.require_grid("Fitting")
+
+
 def exact_design(rule: Rule, vertices: Floats, shared: Floats) -> Design:
     """Return the design in the pose `vertices`, if that is one of an exact and steady motion."""
     try:
@@ -36,7 +40,7 @@ def exact_design(rule: Rule, vertices: Floats, shared: Floats) -> Design:
     except (QuadfoldError, np.linalg.LinAlgError) as error:
         raise UnfitError("lock, or have crossed panels") from error
     # Far from the origin, coordinates have fewer digits to spare than the sheet itself.
-    sheet = design.sheet.replace(placement=np.eye(4))
+    sheet = grid_of(design).replace(placement=np.eye(4))
     leaps = np.abs(np.diff(sheet.motion.state(sweep(sheet, 100)), axis=0))
     if not strain(sheet) <= _RIGID or leaps.max() > _LONGEST_LEAP:
         raise UnfitError("do not fold smoothly")
@@ -45,7 +49,7 @@ def exact_design(rule: Rule, vertices: Floats, shared: Floats) -> Design:
 
 def free_motion(design: Design) -> Work[tuple[float, float]]:
     """Return the fold angles between which `design` moves from its pose with no collision."""
-    sheet, angle = design.sheet, design.angle
+    sheet, angle = grid_of(design), design.angle
 
     def blocked(at: float) -> bool:
         return collides(fold(sheet, at))

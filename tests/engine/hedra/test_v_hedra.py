@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from quadfold import load
 from quadfold.base.errors import QuadfoldError
 from quadfold.folding.construct import sheet_from_vertices
 from quadfold.hedra import helicoid, voss
@@ -96,3 +97,8 @@ def test_curves_that_fix_no_sheet_are_refused_with_the_place():
         voss.from_curves(straight, column, (1, 1), np.zeros(6, dtype=bool))
     with pytest.raises(QuadfoldError, match="Points 3 and 4 of the row coincide"):
         voss.from_curves(doubled, column, (1, 1), np.zeros(6, dtype=bool))
+
+
+def test_lines_cannot_cross_on_the_border():
+    with pytest.raises(QuadfoldError, match="first number of at is 0"):
+        load("v-hedron", units=(2, 2)).edit(construction="curves", at=[0, 1])
