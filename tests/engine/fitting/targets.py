@@ -1,7 +1,5 @@
 """Surfaces to fit, and a measure of distance that shares no code with the fitter."""
 
-import contextlib
-
 import numpy as np
 from scipy.spatial import Delaunay
 from scipy.spatial.transform import Rotation
@@ -132,10 +130,7 @@ def other_inputs(family):
     """Return a preset with another angle, other lengths, other units and another pose."""
     design = quadfold.load(family, units=(5, 6), lengths="quadratic")
     name = quadfold.solve(family).free[0]
-    for change in (0.04, -0.04):
-        with contextlib.suppress(quadfold.QuadfoldError):
-            design = design.edit(**{name: design.inputs[name] + change})
-            break
+    design = design.edit(**{name: design.inputs[name] + 0.04})
     return design.at(float(np.clip(0.9 * design.angle, *design.sheet.fold_range)))
 
 
