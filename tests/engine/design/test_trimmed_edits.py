@@ -9,7 +9,7 @@ from quadfold.design.refining import refined
 from quadfold.fitting.result import distance_to
 from quadfold.fitting.target import read_target
 
-TRIMMED = {"outline": "ellipse", "pierce": 0.3, "omit": [[3, 4]]}
+TRIMMED = {"outline": {"shape": "ellipse"}, "pierce": 0.3, "omit": [[3, 4]]}
 
 
 def cells(design):
