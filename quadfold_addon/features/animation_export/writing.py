@@ -78,13 +78,11 @@ def _check(scene: Scene, subjects: Sequence[Object], kind: str) -> None:
         if kind not in EXACT and (damage := repair.damage(obj)):
             raise QuadfoldError(f'Rebuild "{obj.name}" first. {damage}')
     frames = len(timeline.frames(scene))
-    panels = sum(len(sheets.stored(obj).sheet.mesh.faces) for obj in subjects)
-    most = (
-        min(MOST_BAKED_PANELS // panels, MOST_BAKED_FRAMES) if kind in BAKED else MAX_MOTION_PANELS // panels
-    )
+    faces = sum(len(sheets.stored(obj).sheet.mesh.faces) for obj in subjects)
+    most = min(MOST_BAKED_PANELS // faces, MOST_BAKED_FRAMES) if kind in BAKED else MAX_MOTION_PANELS // faces
     if kind in BAKED + EXACT and frames > most:
         raise QuadfoldError(
-            f"{frames:,} frames of {panels:,} panels are past this format's limit of {most:,} frames. "
+            f"{frames:,} frames of {faces:,} faces are past this format's limit of {most:,} frames. "
             "Shorten the scene's frame range, raise its Step, or export Alembic or USD."
         )
 

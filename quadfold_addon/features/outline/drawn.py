@@ -17,6 +17,8 @@ _FOR_TEXT = {"cut_out": True, "scale": 0.7}
 _DIGITS = 5
 # For each sheet, a hash of what its outline was last made from, whether or not that was refused.
 _seen: dict[int, int] = {}
+# For each sheet that could not follow its object, the reason. Unlike a refusal, it outlasts other edits.
+_behind: dict[int, str] = {}
 
 
 def linked(obj: Any) -> Any:
@@ -28,6 +30,11 @@ def linked(obj: Any) -> Any:
 
 def is_projected(obj: Any) -> bool:
     return linked(obj) is not None and obj.quadfold_outline.placement == "PROJECTED"
+
+
+def why_behind(obj: Object) -> str | None:
+    """Return why the sheet is not cut to its object as that now is, if it is not."""
+    return _behind.get(obj.session_uid) if linked(obj) else None
 
 
 def stored_outline(obj: Object) -> dict[str, Any]:
@@ -49,7 +56,7 @@ def take_on(obj: Object) -> None:
     if not (source := linked(obj)):
         return
     changes = {} if stored_outline(obj).get("label") == source.name else _first_settings(source)
-    if design_properties.guarded(obj, lambda: cut(obj, **changes)) and source.is_editable:
+    if _attempt(obj, **changes) and source.is_editable:
         source.display_type, source.hide_render = "WIRE", True
         if is_projected(obj) and source.parent is None and obj not in source.children_recursive:
             # So that the two keep together when the sheet is moved. The object stays where it is.
@@ -66,6 +73,14 @@ def cut(obj: Object, **changes: Any) -> None:
         raise QuadfoldError("This sheet has no outline yet. Choose a shape, or a curve or text object.")
     if outline != sheets.inputs(obj).get("outline"):
         sheets.edit(obj, outline=outline)
+    _behind.pop(obj.session_uid, None)
+
+
+def _attempt(obj: Object, **changes: Any) -> bool:
+    followed = design_properties.guarded(obj, lambda: cut(obj, **changes))
+    if reason := design_properties.refusal(obj):
+        _behind[obj.session_uid] = reason
+    return followed
 
 
 @persistent
@@ -94,7 +109,7 @@ def _follow(obj: Object, source: Object) -> None:
         return
     # An update that changes nothing must not wipe the reason for a refusal.
     if _seen.get(obj.session_uid) != _state(obj, source):
-        design_properties.guarded(obj, lambda: cut(obj))
+        _attempt(obj)
 
 
 def _from_object(obj: Object, source: Object, outline: dict[str, Any]) -> dict[str, Any]:

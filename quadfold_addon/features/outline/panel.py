@@ -5,7 +5,7 @@ from typing import Any
 from bpy.types import Context, UILayout
 
 from ...sheet import sheets
-from ...ui import base
+from ...ui import base, design_properties
 from . import drawn, operators
 
 _MOST_LISTED = 8
@@ -30,7 +30,8 @@ class OutlinePanel(base.SubPanel):
         _draw_left_out(layout, obj)
         for note in sheets.stored(obj).sheet.notes:
             base.paragraph(layout, note, "INFO")
-        base.refusal(self.layout, obj)
+        if reason := design_properties.refusal(obj) or drawn.why_behind(obj):
+            base.warning(self.layout, reason)
 
 
 def _draw_outline(layout: UILayout, obj: Any) -> None:

@@ -32,7 +32,13 @@ def rings_of(source: Object) -> list[Any]:
                 f'"{source.name}" has an open stroke. Close it in Edit Mode with Curve > Toggle Cyclic.'
             )
         rings.append(points[chain[:-1] if is_open else chain])
-    return rings
+    return _mended_letters(rings) if source.type == "FONT" else rings
+
+
+def _mended_letters(rings: list[Any]) -> list[Any]:
+    from ....engine.trimming.glyphs import uncrossed
+
+    return [np.pad(border, ((0, 0), (0, 1))) for ring in rings for border in uncrossed(ring[:, :2])]
 
 
 def _wire(source: Object) -> tuple[Any, list[tuple[int, ...]]] | None:

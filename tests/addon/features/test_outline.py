@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from extension.quadfold_addon.features.outline.panel import OutlinePanel
+from extension.quadfold_addon.features.printing import collisions
 from extension.quadfold_addon.sheet import repair, sheets
 from extension.quadfold_addon.ui import design_properties
 from tests.addon.geometry import assert_shows
@@ -16,8 +17,10 @@ from tests.addon.harness import (
     evaluated,
     evaluated_points,
     select_faces,
+    set_angle,
     values,
 )
+from tests.addon.ui.test_interface import draw_visible_panels
 
 
 def holes(obj):
@@ -143,7 +146,7 @@ def test_text_is_cut_out_letter_by_letter_even_if_it_is_extruded():
     text.data.body, text.data.extrude = "LT", 0.1
     obj.quadfold_outline.source = text
     assert holes(obj) == 2
-    text.data.body = "TLO"
+    text.data.body = "TLQ"
     bpy.context.view_layer.update()
     bpy.context.view_layer.objects.active = obj
     assert holes(obj) == 3 and "Islands" in drawn_text(OutlinePanel) and len(bpy.data.curves) == 1
@@ -165,6 +168,10 @@ def test_a_bad_outline_is_explained_and_the_last_good_sheet_stays(loops, closed,
     bpy.context.view_layer.update()
     assert reason in drawn_text(OutlinePanel)
     assert np.array_equal(evaluated_points(obj), before)
+    obj.quadfold_outline.opening = 0.3
+    assert reason in drawn_text(OutlinePanel)
+    obj.quadfold_outline.source = curve(square(1))
+    assert reason not in drawn_text(OutlinePanel)
 
 
 def test_panels_are_left_out_by_selection_or_by_name_and_brought_back():
@@ -196,3 +203,22 @@ def test_another_pattern_keeps_the_outline_and_the_openings():
     assert obj.quadfold.preset == "eggbox" and (settings.shape, settings.use_openings) == ("circle", True)
     assert holes(obj) > 20
     assert_shows(obj, sheets.read(obj).pose().points)
+
+
+def test_anchor_collisions_and_analysis_speak_of_the_trimmed_faces():
+    obj = ring("isogram-deltoid2", (2, 2))
+    face = obj.data.polygons[len(obj.data.polygons) // 3]
+    bpy.context.scene.cursor.location, corners = face.center, list(face.vertices)
+    bpy.ops.quadfold.anchor_at_cursor()
+    held = evaluated_points(obj)[corners]
+    set_angle(obj, 0.8 * obj["fold_angle"])
+    assert np.abs(evaluated_points(obj)[corners] - held).max() < 1e-5
+    bpy.ops.quadfold.store_curvature()
+    assert values(obj.data.attributes["mean_curvature"].data, "value").any()
+    set_angle(obj, max(sheets.stored(obj).sheet.fold_range, key=abs))
+    bpy.ops.quadfold.thick_panels(thickness=0.1)
+    bpy.ops.quadfold.check_collisions()
+    hit = values(obj.data.attributes["collision"].data, "value", dtype=bool)
+    sides = values(obj.data.polygons, "loop_total", dtype=np.int32)
+    assert hit.any() and len(collisions.offenders(obj)[1]) == 3 * (sides[hit] - 2).sum()
+    assert draw_visible_panels()
