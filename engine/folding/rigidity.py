@@ -4,10 +4,9 @@ import itertools
 
 import numpy as np
 
-from ..base.arrays import Floats, diagonal, dot, normalised
+from ..base.arrays import Floats, diagonal
 from ..base.errors import QuadfoldError
 from ..base.tolerances import RIGID
-from ..sheet.faces import panel_area_vectors
 from .mechanism import Mechanism, Sheet
 
 # Shares of the range. None is a round number, where a loop that is open elsewhere might happen to close.
@@ -21,16 +20,20 @@ def rigidity_errors(sheet: Mechanism, angles: Floats) -> tuple[float, float]:
     mesh = sheet.mesh
     quads, faces = mesh.fans(4)
     panels = mesh.face_panels[faces]
-    origins = mesh.faces[mesh.panel_starts[panels], 0]
+    firsts = np.searchsorted(faces, mesh.panel_starts[:-1])
     shortest, longest = np.full((6, len(quads)), np.inf), np.zeros((6, len(quads)))
     warp = size = 0.0
     for angle in angles:
-        points = sheet.points_of(sheet.vertices_at(angle))
-        corners = points[quads.T]
+        points = np.asfortranarray(sheet.points_of(sheet.vertices_at(angle)))
+        # Coordinates come first, (4, 3, quads), so that numpy streams along the quads.
+        corners = np.stack([points.T.take(corner, axis=1) for corner in quads.T])
         for k, (first, second) in enumerate(itertools.combinations(corners, 2)):
-            span = np.sqrt(dot(first - second, first - second))
+            span = np.sqrt(np.square(first - second).sum(axis=0))
             shortest[k], longest[k] = np.minimum(shortest[k], span), np.maximum(longest[k], span)
-        heights = dot(corners - points[origins], normalised(panel_area_vectors(mesh, points))[panels])
+        normals, origins = np.cross(corners[2] - corners[0], corners[3] - corners[1], axis=0), corners[0]
+        if len(firsts) < len(quads):
+            normals, origins = np.add.reduceat(normals, firsts, axis=1)[:, panels], origins[:, firsts[panels]]
+        heights = ((corners - origins) * normals).sum(axis=1) / np.sqrt(np.square(normals).sum(axis=0))
         warp, size = max(np.abs(heights).max(), warp), max(diagonal(points), size)
     return float((longest - shortest).max() / size), float(warp / size)
 

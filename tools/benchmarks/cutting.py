@@ -34,7 +34,7 @@ def measured(preset: str, panels: int, suffix: str, options: dict[str, Any]) -> 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"sheet.{suffix}")
         seconds = best_time(lambda: quadfold.export(design, path, **options), 3 if panels == PANELS[0] else 1)
-    return len(design.sheet.topology.faces), seconds
+    return design.sheet.panel_count, seconds
 
 
 def main() -> None:
