@@ -179,7 +179,8 @@ def untrimmed(sheet: Mechanism) -> tuple[Mechanism, Ints]:
     """Return the sheet before any trimming, and the panel of it that each panel is a part of, (P,)."""
     panels = np.arange(sheet.panel_count)
     while isinstance(sheet, Trimmed):
-        sheet, panels = sheet.parent, sheet.parent_panels[panels]
+        panels = sheet.parent_panels[panels]
+        sheet = sheet.parent
     return sheet, panels
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, dot, normalised
 from ..base.graphs import connected_components
+from ..collisions.borders import Borders
 from ..collisions.panels import Panels
 from .reach import Reach
 
@@ -114,9 +115,12 @@ class Blocks(Bevelled):
     top: Face
 
 
-def setbacks(panels: Panels, reach: Reach, section: Section) -> Setbacks:
-    """Turn the slopes of `reach` into distances, for the untrimmed `panels`."""
-    creased = np.zeros(len(panels.corners), dtype=bool)
+def setbacks(borders: Borders, sides: Floats, inward: Floats, reach: Reach, section: Section) -> Setbacks:
+    """Turn the slopes of `reach` into distances, for the sheet before any trimming.
+
+    `sides` and `inward`, as in `Panels`, may be in space, (C, 3), or in each panel's plane, (C, 2).
+    """
+    creased = np.zeros(len(sides), dtype=bool)
     creased[reach.creases] = True
     foot_side = creased * np.maximum(section.width / 2, section.below * reach.gap + section.clearance)
     if section.even:
@@ -124,10 +128,10 @@ def setbacks(panels: Panels, reach: Reach, section: Section) -> Setbacks:
     top_side = creased * np.maximum(foot_side, section.above * reach.bevel + section.clearance)
 
     # Relief starts from where the two set-back sides would meet, and takes a hinge's width off each.
-    before = panels.borders.before
-    middle = normalised(panels.inward + panels.inward[before])
-    sine, cosine = dot(middle, panels.inward), dot(middle, panels.sides)
-    arriving = foot_side[np.where(panels.borders.real[before], before, before - 1)]
+    before = borders.before
+    middle = normalised(inward + inward[before])
+    sine, cosine = dot(middle, inward), dot(middle, sides)
+    arriving = foot_side[np.where(borders.real[before], before, before - 1)]
     tip = (foot_side + arriving) / (2 * sine) + section.width * cosine
     foot_corner = np.maximum(tip, section.below * reach.relief + section.clearance)
     top_corner = np.maximum(foot_corner, section.above * reach.chamfer + section.clearance)
@@ -136,10 +140,11 @@ def setbacks(panels: Panels, reach: Reach, section: Section) -> Setbacks:
 
 def blocks(panels: Panels, reach: Reach, section: Section, scale: float) -> Blocks:
     """Cut back plain, untrimmed panels, at `scale` millimetres to one of their lengths."""
-    borders, back = panels.borders, setbacks(panels, reach, section)
+    borders = panels.borders
     to_plane = panels.frames[:, :2].transpose(0, 2, 1)
     corners = scale * (panels.quads - panels.quads[:, :1]) @ to_plane
-    inward = panels.inward.reshape(-1, 4, 3) @ to_plane
+    sides, inward = (vectors.reshape(-1, 4, 3) @ to_plane for vectors in (panels.sides, panels.inward))
+    back = setbacks(borders, sides.reshape(-1, 2), inward.reshape(-1, 2), reach, section)
     middle = normalised(inward + np.roll(inward, 1, axis=1))
 
     normals = np.stack([middle, inward], axis=2).reshape(-1, 8, 2)

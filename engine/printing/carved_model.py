@@ -42,7 +42,7 @@ class CarvedModel:
         low, high, margin = lows.min(axis=0), highs.max(axis=0), 2 * section.thickness
         longest = high - low > (high - low).max() - 2 * margin
         outermost = np.flatnonzero((((lows < low + margin) | (highs > high - margin)) & longest).any(axis=1))
-        solids = [Solid.of(self._block(row, -section.below, section.above)) for row in outermost]
+        solids = [Solid.of(self._block(row, -section.below, section.above)) for row in outermost.tolist()]
         return np.concatenate([self._hinge_sections.reshape(-1, 3), *(solid.vertices for solid in solids)])
 
     def _united(self, parts: list[Manifold]) -> Solid:

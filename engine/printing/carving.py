@@ -44,7 +44,8 @@ class Carved(Bevelled):
 
 def carve(panels: Panels, reach: Reach, section: Section, scale: float) -> Carved:
     """Cut back the panels, at `scale` millimetres to one of their lengths."""
-    borders, back = panels.borders, setbacks(panels.source, reach, section)
+    borders, whole = panels.borders, panels.source
+    back = setbacks(whole.borders, whole.sides, whole.inward, reach, section)
     corners = _in_plane(panels, borders.panels, panels.corners, scale)
     cutters = _cutters(panels, reach, back, section, scale)
     outlines: list[list[Floats]] = [[] for _ in cutters]
@@ -64,7 +65,7 @@ def carve(panels: Panels, reach: Reach, section: Section, scale: float) -> Carve
     ring_areas = np.bincount(borders.rings, corners[:, 0] * after[:, 1] - corners[:, 1] * after[:, 0]) / 2
     ring_panels = borders.panels[np.flatnonzero(np.diff(borders.rings, prepend=-1))]
     areas = np.bincount(ring_panels, ring_areas)
-    whole_areas = np.linalg.norm(panel_area_vectors(panels.source.borders.mesh, panels.source.points), axis=1)
+    whole_areas = np.linalg.norm(panel_area_vectors(whole.borders.mesh, whole.points), axis=1)
     large = (
         np.bincount(ring_panels, ring_areas.clip(0)) > SCRAP * scale**2 * whole_areas[borders.source_panels]
     )

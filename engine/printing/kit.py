@@ -29,7 +29,7 @@ TAB = 8.0  # mm beyond the crease, where the panel across it is deep enough
 
 @dataclass(frozen=True)
 class _Part:
-    """Bodies that stand on the plane z = 0 inside `outline` (n, 2), and by name each panel's label, if it has room."""
+    """Bodies that stand on the plane z = 0 inside `outline` (n, 2), and each name's label, if it fits."""
 
     bodies: dict[str, Solid]
     outline: Floats
