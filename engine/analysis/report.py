@@ -55,7 +55,7 @@ def design_facts(design: Design) -> Facts:
     facts: Facts = {"kind": design.kind, "inputs": plain(inputs)}
     if imported is not None:
         facts["imported"] = plain(imported)
-    if design.kind == "unit" and design.base.period and "family" in inputs:
+    if design.kind == "unit" and isinstance(design.base, Sheet) and design.base.period and "family" in inputs:
         unit = unit_of(design)
         facts["mode"] = unit.mode
         facts["modes"] = [

@@ -33,7 +33,7 @@ class Piece:
 
     def across(self, place: Side) -> Side | None:
         """Return the side that this one folds against, or None if the piece ends there."""
-        joint = self.joint(place)
+        joint = self.panels[place[0]].joints[place[1]]
         return (joint.panel, joint.side) if joint and joint.panel in self.corners else None
 
     def creases(self) -> list[tuple[Hinge, Side]]:
@@ -69,12 +69,17 @@ class Piece:
     def borders(self) -> list[list[Side]]:
         """Return the sides round each border, with the piece on their left. Slits are no part of them."""
         slits = self.slits()
-        seen = set(slits)
+        waiting = {
+            (number, k): None
+            for number in self.corners
+            for k, joint in enumerate(self.panels[number].joints)
+            if (joint is None or joint.panel not in self.corners) and (number, k) not in slits
+        }
         borders = []
-        for place in self.sides():
+        for place in list(waiting):
             border = []
-            while place not in seen and not self.across(place):
-                seen.add(place)
+            while place in waiting:
+                del waiting[place]
                 border.append(place)
                 place = self._next_on_border(place, slits)
             if border:
