@@ -72,6 +72,3 @@ def kabsch_fit(source: Floats, target: Floats) -> Floats:
 def transformed(transform: Floats, points: Floats) -> Floats:
     """Return `points`, shape (..., 3), moved by a 4×4 `transform`."""
     return points @ transform[:3, :3].T + transform[:3, 3]
-
-
-rigid_fit = kabsch_fit

@@ -90,9 +90,8 @@ def _best_aspect(corners: Floats) -> tuple[float, float, tuple[Floats, Floats]]:
     spine = Spine(_UNITS // 2 * p, _UNITS // 2 * q)
     found = march(corners, along * np.ones_like(_ASPECTS), down * _ASPECTS, spine)
     shares = np.minimum(*(side.min(axis=(0, 1)) / side.max(axis=(0, 1)) for side in found)).min(axis=0)
-    faults = np.where(
-        shares > 0.05, -np.log(np.maximum(shares, 0.05)), 3 + 2 * np.log1p(20 * np.abs(0.05 - shares))
-    )
+    crossing = 3 + 2 * np.log1p(20 * np.abs(0.05 - shares))
+    faults = np.where(shares > 0.05, -np.log(np.maximum(shares, 0.05)), crossing)
     faults = 0.8 * np.clip(faults - np.log(1.5), 0, None) + 0.5 * np.log(_ASPECTS) ** 2
     best = int(np.argmin(faults))
     # Only directions are wanted of the sheet, so lengths that cross may be left out of it.

@@ -35,9 +35,8 @@ def _has_own_types(equations: Equations, angles: Floats) -> bool:
     if equations.family.name.endswith(GENERAL):
         # Trapezoids have more freedom than their neighbours, and so a layout of their own.
         gaps = np.append(gaps, np.abs(angles[0] + angles[1] - np.pi).max())
-    return bool(
-        gaps.min(initial=1) > _NEARLY_SPECIAL and np.abs(angles - np.pi / 2).max() < np.pi / 2 - _NEARLY_SHUT
-    )
+    well_shaped = np.abs(angles - np.pi / 2).max() < np.pi / 2 - _NEARLY_SHUT
+    return bool(well_shaped and gaps.min(initial=1) > _NEARLY_SPECIAL)
 
 
 def _folds_everywhere(motion: Motion) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -33,10 +34,8 @@ def with_vertices(design: Design, vertices: str) -> Design:
     changes = {"vertices": vertices, **_FOR_VERTICES[vertices]}
     for share in (1.0, 0.5, 0.25, 0.1):
         eased = {name: share * design.inputs[name] for name in ("column_bend", "row_twist", "column_twist")}
-        try:
+        with suppress(QuadfoldError):
             return design.edit(**changes, **eased)
-        except QuadfoldError:
-            continue
     return design.edit(**changes, row_bend=0.0, column_bend=0.0, row_twist=0.0, column_twist=0.0)
 
 

@@ -41,9 +41,8 @@ class Covering:
         self.surface = target.surface
         loop = self.surface.points[target.borders[0]]
         self.outline = along_loop(loop, np.linspace(0, stations(loop)[-1], _OUTLINE_POINTS, endpoint=False))
-        self.across = _across(
-            normalised(np.roll(self.outline, -4, axis=0) - np.roll(self.outline, 4, axis=0))
-        )
+        chords = np.roll(self.outline, -4, axis=0) - np.roll(self.outline, 4, axis=0)
+        self.across = _across(normalised(chords))
         self.tree = cKDTree(self.outline)
 
     def terms(self, grid: Grid, smooth: Floats) -> list[Term]:

@@ -25,15 +25,11 @@ _SQUARE = np.array([(0.0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
 
 def layouts(target: Target) -> Iterator[Guide]:
     """Yield one grid for a four-sided target, and a few to choose from for any other."""
-    outline = target.surface.points[target.borders[0]]
-    choices = _corner_choices(target)
-    solve = _Flattening(target)
-    for corners in choices:
-        knots = stations(outline)
+    knots, solve = stations(target.surface.points[target.borders[0]]), _Flattening(target)
+    for corners in _corner_choices(target):
         sides = np.diff(corners, append=corners[0] + knots[-1])
-        round_square = np.interp(
-            (knots[:-1] - corners[0]) % knots[-1], np.append(0, sides.cumsum()), range(5)
-        )
+        from_first = (knots[:-1] - corners[0]) % knots[-1]
+        round_square = np.interp(from_first, np.append(0, sides.cumsum()), range(5))
         rim = np.column_stack([np.interp(round_square, range(5), axis) for axis in _SQUARE.T])
         grid = solve.grid(rim, np.array([sides[0] + sides[2], sides[1] + sides[3]]))
         # Pleats would shrink to nothing at a tip, so the grid stops short of it.

@@ -48,10 +48,6 @@ class Alignment:
         elif sheet.motion.flat_angle is not None and abs(sheet.rest_angle) > FLAT:
             self._level(sheet, matrix(placement)[:, 2])
 
-    @property
-    def rig(self) -> VertexPositions:
-        return self.positions
-
     def frames(self, state: Floats, angle: Floats | float) -> Floats:
         """Return the final frames, (..., panels, 4), of the window in `state`."""
         frames = self.positions.tree.frames(state)
@@ -195,6 +191,3 @@ def _upright(positions: VertexPositions, vertices: Floats, frames: Floats) -> Fl
     if spread < 1e-6 or np.linalg.norm(up) < 1e-6 * np.abs(areas).sum():
         return inverse(frames[np.argmax(positions.weights)])
     return _facing(east, up)
-
-
-Stance = Alignment

@@ -47,13 +47,9 @@ class PeriodicPositions:
         self.period = period = sheet.corner_angles.shape[:2]
         self.row_lengths, self.column_lengths = sheet.row_lengths, sheet.column_lengths
         reach = [max(size, 2) - 1 for size in period]
-        self.rows, self.columns = (
-            np.arange(middle - far, middle + far + 1) for middle, far in zip(centre, reach, strict=True)
-        )
-        down, along = (
-            np.append(span, span[-1] + 1) % size
-            for span, size in zip((self.rows, self.columns), period, strict=True)
-        )
+        self.rows, self.columns = (np.arange(centre[k] - reach[k], centre[k] + reach[k] + 1) for k in (0, 1))
+        # The window's grid lines, numbered within the period.
+        down, along = (np.arange(centre[k] - reach[k], centre[k] + reach[k] + 2) % period[k] for k in (0, 1))
         north, west = periodic_edge_numbers(*period)
         self.weights = np.outer(_tent(len(self.rows)), _tent(len(self.columns)))
         self.tree = HingeTree(
@@ -182,6 +178,3 @@ def positions_for(sheet: PanelGrid, centre: tuple[int, int] | None = None) -> Ve
         return GridPositions(sheet)
     rows, columns = sheet.shape
     return PeriodicPositions(sheet, centre or (rows // 2, columns // 2))
-
-
-PeriodicRig, GridRig = PeriodicPositions, GridPositions

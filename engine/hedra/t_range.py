@@ -22,7 +22,7 @@ _LEVEL = 0.02
 
 def useful_span(net: Net, driver: int, curl: float) -> Span:
     """Return the angles of crease `driver` between which no strip whips, and the sheet curls up to `curl`."""
-    flex = _Flex(net)
+    flex = _ClosedForm(net)
     narrowest, flattest = -flex.narrowing.min(), flex.flattening.min()
     stops = [_short_of(-flex.narrowing), _short_of(flex.flattening)]
     curled = flex.curled(curl, narrowest if stops[0] is None else stops[0])
@@ -40,7 +40,7 @@ def nearly_level(net: Net) -> int | None:
 
     A ridge or a trough turns furthest.
     """
-    flex = _Flex(net)
+    flex = _ClosedForm(net)
     strip = int(flex.flattening.argmin())
     if not _EVEN**2 < flex.flattening[strip] < _LEVEL**2:
         return None
@@ -54,7 +54,7 @@ def _short_of(ends: Floats) -> float | None:
     return None if np.allclose(ends, first, rtol=_EVEN, atol=0) else first * (1 - _LEFT**2)
 
 
-class _Flex:
+class _ClosedForm:
     """The motion of `net`. At -`narrowing` (C,) a column is upright, and at `flattening` (R,) a row level."""
 
     def __init__(self, net: Net) -> None:
@@ -80,9 +80,8 @@ class _Flex:
     def angle(self, crease: int, t: float) -> float:
         headings, columns = self.planes(t)
         east = np.abs(self.east) * np.exp(1j * columns)
-        south = np.outer(
-            self.runs, np.sqrt(np.maximum(np.abs(self.reach) ** 2 + t, 0)) * np.exp(1j * headings)
-        )
+        reach = np.sqrt(np.maximum(np.abs(self.reach) ** 2 + t, 0)) * np.exp(1j * headings)
+        south = np.outer(self.runs, reach)
         rises = np.sign(self.rises) * np.sqrt(np.maximum(self.rises**2 - t * self.runs**2, 0))
         posed = Net(
             np.stack([east.real, east.imag, np.zeros(east.shape)], axis=-1),

@@ -136,8 +136,7 @@ class Equations:
 
     def steadiest(self, y: Floats, branches: Bools) -> tuple[str, ...]:
         """Return free angles for the solution `y`, that the others follow gently. Pivoted Gram-Schmidt."""
-        moves, chosen = self._moves(y, branches, []), []
-        moves = np.linalg.qr(moves)[0]
+        moves, chosen = np.linalg.qr(self._moves(y, branches, []))[0], []
         for _ in range(moves.shape[1]):
             sizes = np.linalg.norm(moves, axis=1)
             # Of angles that serve about as well, the first is the easiest to find in the diagram.
