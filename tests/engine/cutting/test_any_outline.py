@@ -98,7 +98,9 @@ def test_a_round_pattern_stands_as_its_outline_was_drawn(tmp_path):
     mesh = design.sheet.mesh
     drawn = np.diff([ends for _, ends, _ in page.creases()])[:, 0]
     true = np.diff(design.sheet.uvs[mesh.edges[mesh.hinges]] @ (1, 1j))[:, 0]
-    assert np.sort(np.angle(drawn**2)) == pytest.approx(np.sort(np.angle(true**2)), abs=1e-4)
+    # Headings count from a direction that no crease has, so that none is both 0 and π.
+    headings, true_headings = (np.sort((np.angle(runs) - 0.1) % np.pi) for runs in (drawn, true))
+    assert headings == pytest.approx(true_headings, abs=1e-4)
 
 
 def test_nested_parts_of_a_ring_keep_their_distance(tmp_path):
