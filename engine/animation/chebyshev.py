@@ -42,12 +42,17 @@ def approximate(sample: Sampler, first_pieces: int, most_pieces: int) -> Series:
     """
     pending = [(k / first_pieces, (k + 1) / first_pieces) for k in range(first_pieces)]
     fitted: dict[tuple[float, float], tuple[Floats, float]] = {}
+    at_breaks: dict[float, Floats] = {}  # the values and their tolerances, (2, functions)
     while pending:
-        places = np.concatenate([start + (end - start) * _NODES for start, end in pending])
-        values, tolerance = sample(places)
+        # Calls are slow, so the ends that will test the pieces are sampled with the nodes.
+        ends = sorted({place for piece in pending for place in piece} - at_breaks.keys())
+        nodes = [start + (end - start) * _NODES for start, end in pending]
+        values, tolerance = np.broadcast_arrays(*sample(np.concatenate([ends, *nodes])))
+        at_breaks.update((place, np.stack([values[k], tolerance[k]])) for k, place in enumerate(ends))
+        values, tolerance = values[len(ends) :], tolerance[len(ends) :]
         blocks = (len(pending), TERMS, -1)
         coefficients = _TRANSFORM @ values.reshape(blocks)
-        strictest = np.broadcast_to(tolerance, values.shape).reshape(blocks).min(axis=1)
+        strictest = tolerance.reshape(blocks).min(axis=1)
         excess = (np.abs(coefficients[:, -2:]).sum(axis=1) / strictest).max(axis=1)
         fitted.update(zip(pending, zip(coefficients, excess, strict=True), strict=True))
         rough = [(a, b) for (a, b), (_, error) in fitted.items() if error > 1 and b - a > _SHORTEST_PIECE]
@@ -59,19 +64,16 @@ def approximate(sample: Sampler, first_pieces: int, most_pieces: int) -> Series:
     pieces = sorted(fitted)
     breaks = np.array([*(start for start, _ in pieces), 1.0])
     coefficients = np.stack([fitted[piece][0] for piece in pieces])
-    converged = [fitted[piece][1] <= 1 for piece in pieces]
-    return Series(breaks, coefficients, _measured_errors(sample, breaks, coefficients, converged))
-
-
-def _measured_errors(sample: Sampler, breaks: Floats, coefficients: Floats, converged: list[bool]) -> Floats:
-    """Compare a converged piece with fresh samples at its two ends, and any other at every extremum."""
-    at_breaks = sample(breaks)
-    errors = np.empty((len(converged), coefficients.shape[2]))
-    for piece, smooth in enumerate(converged):
-        start, end = breaks[piece : piece + 2]
-        phases, rows = (_EXTREMA[[0, -1]], [piece + 1, piece]) if smooth else (_EXTREMA, slice(None))
-        values, tolerance = at_breaks if smooth else sample(start + (end - start) * (np.cos(phases) + 1) / 2)
-        summed = np.cos(np.outer(phases, np.arange(TERMS))) @ coefficients[piece]
-        allowed = np.broadcast_to(tolerance, values.shape)[rows]
-        errors[piece] = (np.abs(summed - values[rows]) / allowed).max(axis=0)
-    return np.nan_to_num(errors, nan=np.inf)
+    errors = []
+    for (start, end), terms in zip(pieces, coefficients, strict=True):
+        # A converged piece is tested at its two ends, and any other at every extremum.
+        if fitted[start, end][1] <= 1:
+            phases, (values, tolerance) = (
+                _EXTREMA[[0, -1]],
+                np.stack([at_breaks[end], at_breaks[start]], axis=1),
+            )
+        else:
+            phases, (values, tolerance) = _EXTREMA, sample(start + (end - start) * (np.cos(_EXTREMA) + 1) / 2)
+        summed = np.cos(np.outer(phases, np.arange(TERMS))) @ terms
+        errors.append((np.abs(summed - values) / tolerance).max(axis=0))
+    return Series(breaks, coefficients, np.where(np.isnan(errors), np.inf, errors))
