@@ -42,7 +42,10 @@ def outcome(seed: int, checker: Path | None) -> tuple[str, str]:
     try:
         design = build_design("unit", inputs)
         stage = "the strips give no sheet"
-        inputs["strips"] = [random_strip(random, design.sheet.shape) for _ in range(random.integers(1, 4))]
+        inputs["strips"] = [
+            random_strip(random, design.sheet.require_grid("The survey").shape)
+            for _ in range(random.integers(1, 4))
+        ]
         design = design.edit(strips=inputs["strips"])
     except quadfold.QuadfoldError as error:
         return f"Refused: {stage}", f"{inputs} {error}"
