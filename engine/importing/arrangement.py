@@ -61,11 +61,14 @@ def arrange(segments: Plane, outline: Bools) -> Arrangement:
     scaled = (segments - centre) / size
     best = _arrange(scaled, _REACHES[0])
     fewest, widest = best.flaws(outline), _WIDEST_GAP * best.typical_length()
+    chords = np.unique(best.sources[outline[best.sources]])
     for reach in _REACHES[1:]:
         if not fewest:
             break
         trial = _arrange(scaled, min(reach, widest))
-        if (flaws := trial.flaws(outline)) < fewest:
+        # The short chords of a curved outline are meant, so it is no gain to swallow them.
+        swallowed = len(np.setdiff1d(chords, trial.sources))
+        if (flaws := trial.flaws(outline) + swallowed) < fewest:
             best, fewest = trial, flaws
         if reach > widest:
             break

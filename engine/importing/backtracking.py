@@ -1,4 +1,7 @@
-"""List the ways to give variables values that satisfy some tables, by propagation and backtracking."""
+"""List the ways to give variables values that satisfy some tables, by backtracking.
+
+This is the MAC algorithm, maintaining arc consistency, with AC-3 as its propagation.
+"""
 
 from __future__ import annotations
 

@@ -195,7 +195,10 @@ def gap_jacobians(
 
 
 def first_order_flex(network: Network, state: Floats, leaning: Floats) -> Floats:
-    """Return the speeds, at most one, that are nearest to `leaning` and keep the vertices of `state` shut."""
+    """Return the speeds, at most one, that are nearest to `leaning` and keep the vertices of `state` shut.
+
+    Inverse iteration, towards the null space of the vertices' Jacobian.
+    """
     every = np.ones(network.count, dtype=bool)
     slopes = gap_jacobians(network.sectors, state[None, network.creases], network.creases, every)[1]
     solve = splu((slopes.T @ slopes + 1e-10 * sparse.identity(network.count)).tocsc()).solve

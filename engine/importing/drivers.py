@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.tolerances import FLAT
 from ..kinematics.angle_plan import Along
 from ..kinematics.motion import LockedError, Motion, best_driver, motion_through
 from ..kinematics.network import Network
@@ -105,7 +106,7 @@ def _as_animated(motion: Motion, track: Floats) -> Motion:
 
     def end(state: Floats, own: float) -> float:
         angle = float(np.clip(state[motion.driver], low, high))
-        shown = abs(angle) < 1e-6 or motion.distance(state) < 1e-6
+        shown = abs(angle) < FLAT or motion.distance(state) < 1e-6
         return angle if shown and abs(angle - own) > _SAME else own
 
     span = end(first, low), end(last, high)

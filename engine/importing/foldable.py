@@ -32,6 +32,7 @@ from .tagged_mesh import LEVEL, TaggedMesh, straighten
 from .tolerance import Tolerance
 
 _PACE = 0.02  # of what is left: a search cannot know how many steps it will take
+_CLOSES = 3e-13  # of the sheet's size: with more strain than this, another carrier is worth trying
 _LISTED_MODES = 4
 _REDRAWN = 0.1  # of a crease: snapping that moves vertices further makes another pattern
 
@@ -43,6 +44,7 @@ class Foldable:
     sheet: Mechanism
     pattern: Pattern
     moved: float  # the furthest that snapping moved a vertex
+    strain: float  # the most that its grid stretches or warps, as a share of its size
     modes: int  # how many there were to choose from; 0 if the tags or the pose left no choice
     notes: tuple[str, ...]
     plane: Floats | None  # 4×4 rigid, from the xy plane to the middle of a pattern that lay open and flat
@@ -118,25 +120,29 @@ class _Search:
 
     def _whole_quads(self, mesh: TaggedMesh) -> Grid | None:
         """Return the mesh as a grid, if its panels are all convex quads, or triangles at the border."""
-        if mesh.holes or self.pattern.curved:
+        plain = straighten(mesh)
+        if mesh.holes or (self.pattern.curved and plain.faces != straighten(mesh, keep_outline=True).faces):
             return None
         try:
-            grid = recover_grid(straighten(mesh))
+            grid = recover_grid(plain)
         except PatternError:
             return None
         return grid if is_convex(grid.points)[grid.present].all() else None
 
     def _with_outline(self, mesh: TaggedMesh, *, open_holes: bool) -> Work[Foldable | None]:
         drawn = straighten(without_crossed_holes(mesh), keep_outline=True)
+        folding = []
         try:
             for step in carriers(drawn, open_holes=open_holes):
                 if isinstance(step, float):
                     yield step
                 elif found := (yield from self._attempt(step.grid, step)):
-                    return found
+                    folding.append(found)
+                    if found.strain <= _CLOSES:
+                        break
         except PatternError as fault:
             self.no_grid.append(fault)
-        return None
+        return min(folding, key=lambda found: found.strain, default=None)
 
     def _attempt(self, grid: Grid, carrier: Carrier | None) -> Work[Foldable | None]:
         pattern = self.pattern
@@ -304,6 +310,7 @@ def _placed(
         panels,
         pattern,
         moved * structure.crease_length,
+        snapped.strain,
         len(start.choices),
         tuple(notes),
         start.frame if mesh.is_flat else None,

@@ -13,6 +13,7 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from ..base.arrays import Floats
+from ..base.tolerances import SINGLE_PRECISION
 from .arrangement import arrange, clusters, components
 from .limits import MAX_LINES, MAX_PANELS, require_at_most, require_few_panels
 from .pattern import (
@@ -30,8 +31,6 @@ from .pattern import (
 )
 from .planes import is_planar, plane_axes
 from .tagged_mesh import LEVEL, Mark, Side, TaggedMesh, dissolve, edge, gather_marks, loops, neighbours, sides
-
-_WELD = 1e-6  # of the model's size: the gap between copies of a vertex in a mesh whose faces are split
 
 
 def readings(pattern: Pattern) -> Iterator[TaggedMesh]:
@@ -164,7 +163,8 @@ def _without_frames(mesh: TaggedMesh, places: Floats) -> TaggedMesh:
         # Outlines that overlap or nest make one hole.
         merged = shapely.get_parts(shapely.union_all([regions[k] for k in inside[around == panel]]))
         holes[panel] = [[vertex_at[place] for place in hole.exterior.coords[:-1]] for hole in merged]
-    beside = len(apart) - len(set(inside))
+    surrounded = sum(all((v, u) in kept.face_of for u, v in sides(face)) for face in frames)
+    beside = len(frames) - surrounded - len(set(inside))
     notes = (f"Left out {counted(beside, 'outline')} with no creases.",) * bool(beside)
     return replace(kept, holes=holes, notes=notes)
 
@@ -244,7 +244,7 @@ def _welded(points: Floats, faces: list[list[int]]) -> np.ndarray:
     vertices of a folded sheet can touch.
     """
     edges = np.array([side for face in faces for side in sides(face)], dtype=np.int64).reshape(-1, 2)
-    reach = _WELD * np.linalg.norm(np.ptp(points, axis=0))
+    reach = SINGLE_PRECISION * np.linalg.norm(np.ptp(points, axis=0))
     if len(np.unique(components(len(points), edges)[edges])) > 1:
         labels = clusters(points - points.mean(axis=0), float(reach))
     else:

@@ -17,6 +17,7 @@ import numpy as np
 from ..base.arrays import Bools, Floats, diagonal
 from ..base.progress import Work
 from ..base.rotations import kabsch_fit, transformed
+from ..base.tolerances import CLOSED, FLAT
 from ..folding.construct import (
     measure_corners,
     measure_lengths,
@@ -38,8 +39,7 @@ from .structure import Structure
 
 ROUNDING = 5e-14  # stretch and warp, over the model's size, that are only rounding
 UNRELATED = 0.75  # of a crease: a grid whose vertices are this far away is no neighbour
-_USABLE = 1e-9
-_EXACT = 1e-9  # radians: a defect or a gap that a file written in full precision stays below
+_USABLE = 1e-9  # the same, up to which a sheet is offered, with its figure in the report
 _NOISE = 1e-5, 0.35  # radians: the least and the greatest defect that could be a slip of the pen
 _OPEN_GAP = 1e-8  # radians: the gap at a vertex that counts as much as a strain of ROUNDING
 _LEAST_TRAVEL = 0.01  # of the model's size: a sheet whose vertices move less only wobbles
@@ -88,7 +88,7 @@ class Snapper:
         explained = np.minimum((np.arange(len(bounds)) + already_met + 1.0) / len(bounds), 1)
         likeliest = bounds[np.argsort(-gap_widths * explained**0.25)[:3]].tolist()
         # Bounds that admit the same identities are one guess, for which the likeliest stands.
-        ranked = [*likeliest, _EXACT]
+        ranked = [*likeliest, CLOSED]
         by_admitted = {int((self.defects <= bound).sum()): bound for bound in reversed(ranked)}
         return sorted(by_admitted.values(), key=ranked.index)
 
@@ -110,9 +110,9 @@ class Snapper:
         `hopeless` is asked before each long search, which it can call off.
         """
         drawn = self.points.ravel()
-        exact = len(self.structure.blocks) and np.abs(self.shape.measure(drawn)[1]).max(initial=0) < _EXACT
+        exact = len(self.structure.blocks) and np.abs(self.shape.measure(drawn)[1]).max(initial=0) < CLOSED
         gap = misfit(self.network(drawn), seed)
-        if exact and gap < _EXACT / 100:
+        if exact and gap < CLOSED / 100:
             yield from self._finish(drawn, seed, shorten=False)
         # An identity that costs much more than the pattern is off by was probably never meant.
         costs = {}
@@ -137,7 +137,7 @@ class Snapper:
             yield unknowns
             return
         parallel = yield from self._parallel(threshold, min(3 * drawn_gap, _NOISE[1]))
-        suffices = parallel is not None and misfit(self.network(parallel[0]), seed) < _EXACT
+        suffices = parallel is not None and misfit(self.network(parallel[0]), seed) < CLOSED
         if parallel is not None and suffices:
             yield parallel[0]
         if hopeless is not None and (yield from hopeless()):
@@ -171,7 +171,7 @@ class Snapper:
         sums = parallel_sums(self.structure)
         defects = np.abs(sums.defects(self.network(self.points.ravel()).sectors))
         noise = np.sort(np.append(defects[defects <= most], min(most, threshold)))
-        gaps = np.append(noise[1:], defects[defects > most].min(initial=1.0)) / np.maximum(noise, _EXACT)
+        gaps = np.append(noise[1:], defects[defects > most].min(initial=1.0)) / np.maximum(noise, CLOSED)
         # Past the median, since creases drawn along an axis have no noise at all.
         bound = noise[len(noise) // 2 + gaps[len(noise) // 2 :].argmax()]
         if (defects <= bound).sum() < len(defects) / 4:
@@ -214,12 +214,12 @@ class Snapper:
         angles = measure_corners(vertices)
         angles[~grid.present] = np.pi / 2
         sample = _sample(self.network(unknowns), seed)
-        if not (sample.gap < 100 * _EXACT and is_convex(vertices)[grid.present].all()):
+        if not (sample.gap < 100 * CLOSED and is_convex(vertices)[grid.present].all()):
             return
         shape, creases = ByAngles(self.structure.corners), self.structure.creases
         sample, found, strain_before = replace(sample, states=sample.states[:0]), None, np.inf
         for _ in range(4):
-            sums = vertex_sums(vertex_defects(angles.ravel()[shape.corners]) < _EXACT)
+            sums = vertex_sums(vertex_defects(angles.ravel()[shape.corners]) < CLOSED)
             states = self._affordable(sample.states)
             if len(sample.states) and not len(states):
                 break
@@ -270,10 +270,10 @@ class Snapper:
             rest = standing if self.shape.dimensions == 3 else None
             sheet = sheet_from_angles(angles, *lengths, motion, rest_angle=rest, present=present)
             found.append(self._placed(sheet, standing))
-            on_pose = found[-1].moved < 10 * self.moved(unknowns) + _EXACT
+            on_pose = found[-1].moved < 10 * self.moved(unknowns) + CLOSED
             if on_pose and found[-1].strain <= ROUNDING:
                 return found[-1]
-        return min(found, key=lambda snapped: snapped.strain * (_EXACT + snapped.moved), default=None)
+        return min(found, key=lambda snapped: snapped.strain * (CLOSED + snapped.moved), default=None)
 
     def _placed(self, sheet: Sheet, standing: float) -> Snapped:
         """Place the sheet so that its pose at the angle `standing` lies on the drawn points."""
@@ -319,7 +319,7 @@ def _followed(
     here = int(np.abs(angles - start).argmin())
     good = gaps <= 30 * np.median(gaps[max(here - 2, 0) : here + 3]) + 1e-12
     # A crease that reaches ±π on the way ends the motion; one that stays there does not.
-    good &= ~((np.abs(states) >= np.pi) & (np.abs(states[here]) < np.pi - 1e-6)).any(axis=1)
+    good &= ~((np.abs(states) >= np.pi) & (np.abs(states[here]) < np.pi - FLAT)).any(axis=1)
     bad = np.flatnonzero(~good)
     first, last = bad[bad < here].max(initial=-1) + 1, bad[bad > here].min(initial=len(angles)) - 1
     # The very ends may be turning points, where a state is sensitive to everything.

@@ -17,7 +17,9 @@ from .pattern import BORDER, CUT, FLAT, MOUNTAIN, UNKNOWN, VALLEY, PatternError,
 
 Side = tuple[int, int]
 
-LEVEL = 2e-3  # a fold angle below this, in radians, is rounding in the coordinates
+# Radians. A fold angle measured on a file's rounded coordinates is flat below this; `FLAT` in
+# `base.tolerances` is for angles that were computed.
+LEVEL = 2e-3
 _KINK = 0.02  # two edges that turn by less than this at a vertex of their own are one straight edge
 _NO_KINK = 1e-5  # the same for an outline that is kept as drawn, whose curves turn a little at a time
 _STRENGTH = {FLAT: 0, UNKNOWN: 1, BORDER: 2, MOUNTAIN: 3, VALLEY: 3, CUT: 4}

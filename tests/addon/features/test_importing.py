@@ -1,5 +1,8 @@
 """File > Import, drag and drop, Make Foldable, and what a refusal shows."""
 
+from pathlib import Path
+
+import bmesh
 import bpy
 import numpy as np
 import pytest
@@ -254,3 +257,30 @@ def test_a_refused_mesh_opens_with_its_fault_selected():
     bpy.ops.quadfold.edit_fault()
     bpy.ops.object.mode_set(mode="OBJECT")
     assert [tuple(v.co) for v in bpy.context.object.data.vertices if v.select] == [(0, 0, 1)]
+
+
+def test_a_mesh_with_a_clipped_corner_and_a_wide_hole_keeps_both():
+    source = modelled(eggbox(4, 4))
+    edit = bmesh.new()
+    edit.from_mesh(source.data)
+    bmesh.ops.delete(edit, geom=[face for face in edit.faces if face.index in (5, 6, 9, 10)], context="FACES")
+    bmesh.ops.bevel(edit, geom=list(edit.verts)[:1], offset=0.3, affect="VERTICES")
+    edit.to_mesh(source.data)
+    edit.free()
+    assert max(len(face.vertices) for face in source.data.polygons) == 5
+    before = in_world(source)
+    assert bpy.ops.quadfold.make_foldable() == {"FINISHED"}
+    distances = np.linalg.norm(in_world(bpy.context.object)[:, None] - before, axis=2)
+    assert max(distances.min(axis=0).max(), distances.min(axis=1).max()) < 1e-4
+    assert_folds_rigidly(bpy.context.object)
+
+
+def test_round_paper_imports_round():
+    path = Path(__file__).parents[2] / "fixtures" / "patterns" / "round-paper.svg"
+    assert bpy.ops.quadfold.import_pattern(filepath=str(path)) == {"FINISHED"}
+    assert_folds_rigidly(bpy.context.object)
+    set_angle(bpy.context.object, 0.0)
+    points = evaluated_points(bpy.context.object)
+    radii = np.sort(np.linalg.norm(points - (points.min(axis=0) + points.max(axis=0)) / 2, axis=1))
+    assert len(radii) > 100
+    assert radii[1:] == pytest.approx(0.05, rel=1e-3)

@@ -146,16 +146,15 @@ def eggbox(rows=4, columns=4):
     return grid(np.stack([0.8 * j, -0.9 * i, 0.6 * (j % 2) + 0.5 * (i % 2)], axis=-1))
 
 
-def clipped(paper, outline):
-    """The part of a flat paper within the polygon `outline`, as loose lines."""
-    shape = shapely.Polygon(outline)
-    pieces = [("B", ends) for ends in pairwise(shape.exterior.coords)]
+def clipped(paper, shape):
+    """The part of a flat paper within the polygon `shape`, as loose lines."""
+    pieces = [("B", ends) for ring in shapely.get_rings(shape) for ends in pairwise(ring.coords)]
     for edge, tag in zip(paper.edges, paper.tags, strict=True):
         inside = shapely.get_parts(shape.intersection(shapely.LineString(paper.points[edge])))
         pieces += [
             (tag, part.coords)
             for part in inside
-            if part.length > 1e-9 and shape.exterior.distance(part.centroid) > 1e-9
+            if part.length > 1e-9 and shape.boundary.distance(part.centroid) > 1e-9
         ]
     points = np.array([list(ends) for _, ends in pieces]).reshape(-1, 2)
     return Paper(points, np.arange(len(points)).reshape(-1, 2).tolist(), [tag for tag, _ in pieces], [])
