@@ -31,6 +31,8 @@ from .tagged_mesh import Side, TaggedMesh, edge, sides
 _PARALLEL = 1e-4  # lines or planes whose angle, squared, is below this do not fix a point between them
 _PULL = 1e-3  # towards a first guess, which only settles what the parallelograms leave open
 _SHEARED = 1e-7  # of a crease: how far a parallelogram may be from closing
+_IN_FAMILY = 0.03  # radians: the misfit up to which a drawing may belong to a family
+_SLIDING_HANDICAP = 10  # more freedom always fits noise a little better
 _FAMILIES_TRIED = 2
 
 
@@ -125,13 +127,17 @@ class _Layout:
             return [guess]
         translational = self._parallelograms(self.unit / 2, slide=True)
         exact = np.abs(self._shears @ translational).max() < _SHEARED * self.unit
-        fits = []
-        for family in combinations(range(4), 2):
-            fits.append((yield from self._in_family(guess, family)))
-        best = [points for _, points in sorted(fits, key=lambda fit: fit[0]) if not self.bent(points).any()]
-        _, plain = yield from self._in_family(guess, ())
+        in_families, flattened = [], []
+        # A hole that follows the grid has vertices where the creases end; another has them further in.
+        for slide in (False, True):
+            for family in combinations(range(4), 2):
+                misfit, points = yield from self._in_family(guess, family, slide=slide)
+                if misfit < _IN_FAMILY and not self.bent(points).any():
+                    in_families.append((misfit * (_SLIDING_HANDICAP if slide else 1), points))
+            flattened.append((yield from self._in_family(guess, (), slide=slide))[1])
+        best = [points for _, points in sorted(in_families, key=lambda fit: fit[0])]
         found: list[Floats] = []
-        for points in [translational] * bool(exact) + best[:_FAMILIES_TRIED] + [plain]:
+        for points in [translational] * bool(exact) + best[:_FAMILIES_TRIED] + flattened:
             if all(np.abs(points - other).max() > _SHEARED * self.unit for other in found):
                 found.append(points)
         return found
@@ -172,6 +178,12 @@ class _Layout:
         """The matrix that takes the vertices to how far each quad is from a parallelogram."""
         return sparse_rows(np.tile([1, -1, 1, -1], (len(self.quads), 1)), self.quads, self.count)
 
+    def _moves(self, movable: Bools) -> csr_matrix:
+        """Return the projection onto the moves that are open to the `movable` vertices, (3V, 3V)."""
+        blocks = self._held[1] * movable[:, None, None]
+        columns = np.repeat(np.arange(3 * self.count).reshape(-1, 3), 3, axis=0)
+        return sparse_rows(blocks.reshape(-1, 3), columns, 3 * self.count)
+
     def _parallelograms(self, shortest: float, *, slide: bool) -> Floats:
         """Return the vertices that make the quads most nearly parallelograms: a discrete Coons patch.
 
@@ -179,7 +191,7 @@ class _Layout:
         """
         points, slides = self._held
         points = points + np.einsum("nij,nj->ni", slides, self._first_guess(shortest) - points)
-        moving = _block_diagonal(slides if slide else slides * ~self.on_line[:, None, None])
+        moving = self._moves(slide | ~self.on_line)
         slopes = sparse.kron(self._shears, sparse.identity(3)) @ moving
         solve = splu((slopes.T @ slopes + _PULL**2 * sparse.identity(points.size)).tocsc()).solve
         for _ in range(4):
@@ -188,7 +200,10 @@ class _Layout:
 
     def _first_guess(self, shortest: float) -> Floats:
         """Put each vertex at the end of its creases, or else square to a crease of its panel."""
-        tips = self.lines[:, 1] + np.maximum(shortest - self.lengths, 0)[:, None] * self.directions
+        at_border = ~np.isin(self.line_ends[:, 1], self._undrawn_hinges)
+        tips = (
+            self.lines[:, 1] + (at_border * np.maximum(shortest - self.lengths, 0))[:, None] * self.directions
+        )
         sums, counts = np.zeros((self.count, 3)), np.bincount(self.line_ends[:, 1], minlength=self.count)
         np.add.at(sums, self.line_ends[:, 1], tips)
         guess = np.where(counts[:, None] > 0, sums / np.maximum(counts, 1)[:, None], tips.mean(axis=0))
@@ -206,13 +221,17 @@ class _Layout:
                     guess[far] = guess[near] + depth * inward
         return guess
 
-    def _in_family(self, guess: Floats, identities: tuple[int, ...]) -> Work[tuple[float, Floats]]:
-        """Slide the vertices until the quads are flat and all meet `identities`; return the misfit too.
+    def _in_family(
+        self, guess: Floats, identities: tuple[int, ...], *, slide: bool
+    ) -> Work[tuple[float, Floats]]:
+        """Move the vertices until the quads are flat and meet `identities`; return the mean misfit too.
 
         Two identities at every vertex make a family, such as the V-hedra or the flat-foldable patterns.
         """
         structure = Structure(self.grid(guess))
-        shape, moving = ByVertices(structure, 3), _block_diagonal(self._held[1])
+        # The other vertices bear on nothing but rounding, and would run far to cancel that.
+        moving = self._moves(np.isin(np.arange(self.count), self._undrawn_hinges) & (slide | ~self.on_line))
+        shape = ByVertices(structure, 3)
         sums = vertex_sums(np.tile(np.isin(range(4), identities), (len(structure.creases), 1)))
         start = guess.ravel() / self.unit
 
@@ -225,7 +244,7 @@ class _Layout:
             return sparse.vstack([warps, sums.matrix @ sectors], format="csr") @ moving
 
         moves = yield from least_squares(residual, jacobian, np.zeros(guess.size), 1e-14)
-        misfit = float(np.nan_to_num(np.linalg.norm(residual(moves)), nan=np.inf))
+        misfit = float(np.nan_to_num(np.sqrt(np.mean(np.append(residual(moves), 0) ** 2)), nan=np.inf))
         return misfit, guess + self.unit * (moving @ moves).reshape(-1, 3)
 
 
@@ -253,8 +272,3 @@ def _span(pieces: Floats) -> Floats:
     ends = pieces.reshape(-1, 3)
     along = ends @ (pieces[:, 1] - pieces[:, 0]).sum(axis=0)
     return ends[[along.argmin(), along.argmax()]]
-
-
-def _block_diagonal(blocks: Floats) -> csr_matrix:
-    columns = np.repeat(np.arange(3 * len(blocks)).reshape(-1, 3), 3, axis=0)
-    return sparse_rows(blocks.reshape(-1, 3), columns, 3 * len(blocks))

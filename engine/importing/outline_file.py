@@ -57,10 +57,10 @@ class _Reader(ShapeWalker):
         if context.style.get("fill") == "none" and context.style.get("stroke", "none") == "none":
             return
         pieces = [
-            piece for piece in self.outline(element) if isinstance(piece, Curve) or piece[0] != piece[1]
+            piece for piece in self.outline(element) if not isinstance(piece, tuple) or piece[0] != piece[1]
         ]
         self.pieces += [
-            (piece if isinstance(piece, Curve) else np.array(piece), context.matrix) for piece in pieces
+            (np.array(piece) if isinstance(piece, tuple) else piece, context.matrix) for piece in pieces
         ]
         self.elements += [element] * len(pieces)
         require_at_most(len(self.pieces), MAX_LINES, "lines")

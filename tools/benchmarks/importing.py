@@ -30,7 +30,7 @@ def files(units: int, folder: Path) -> tuple[int, dict[str, Path]]:
     folded, mesh, svg, cp = paths.values()
     quadfold.export(design, folded)
     document = json.loads(folded.read_text())
-    crease = float(np.median(design.sheet.row_lengths))
+    crease = float(np.median(design.sheet.require_grid("This benchmark").row_lengths))
     vertices = (f"v {x:.6f} {y:.6f} {z:.6f}\n" for x, y, z in np.array(document["vertices_coords"]) / crease)
     faces = (f"f {a} {b} {c} {d}\n" for a, b, c, d in np.array(document["faces_vertices"]) + 1)
     mesh.write_text("".join([*vertices, *faces]))

@@ -13,6 +13,7 @@ from tests.engine.importing.patterns import (
     Paper,
     clipped,
     eggbox,
+    grid,
     imported,
     miura,
     miura_vertices,
@@ -94,7 +95,7 @@ REGIONS = {
     "ring": disc(3.9, -4.4, 2.9, 8) - disc(3.9, -4.4, 1.5, 8),
     "U": BOX - shapely.box(2.7, -5.5, 4.8, 0),
     "slot that parts cells": BOX - shapely.box(0, -4.65, 4.9, -4.5),
-    "small holes": BOX - disc(2.9, -2.7, 0.15, 3) - disc(4.35, -5.1, 0.3, 3),
+    "small holes": BOX - disc(2.93, -2.7, 0.15, 3) - disc(4.35, -5.1, 0.3, 3),
 }
 
 
@@ -134,6 +135,14 @@ def test_a_rim_one_panel_wide_closes_round_its_hole_in_the_saved_design(tmp_path
     assert cKDTree(drawn).query(design.pose().points)[0].max() < 1e-12
     assert "holes were filled" in notes(design)
     assert_folds_rigidly(design.sheet, 100, 1e-12)
+
+
+def test_a_hole_closes_in_a_single_precision_mesh_of_no_special_family():
+    vertices = quadfold.load("deltoid2-conic").pose().vertices[:5, :5].astype(np.float32).astype(float)
+    design = imported(grid(vertices, keep=lambda i, j: not {i, j} <= {1, 2}).obj(), ".obj")
+    assert design.sheet.panel_count == 12
+    assert design.inputs["imported"]["moved"] < 1e-4 * np.ptp(vertices)
+    assert_folds_rigidly(design.sheet, tolerance=1e-12)
 
 
 def test_a_hole_closes_in_a_pattern_that_had_to_be_snapped():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import shapely
 
 import quadfold
 from tests.engine.importing.patterns import (
@@ -201,7 +202,7 @@ def test_a_thin_strip_is_not_taken_for_a_near_miss():
 def test_a_miura_on_a_rectangle_has_triangles_at_its_sides():
     i, j = np.indices((7, 8))
     whole = miura(vertices=np.stack([j - 0.4 * (i % 2), -1.0 * i], axis=-1))
-    paper = clipped(whole, [(0.6, -5), (5.6, -5), (5.6, -1), (0.6, -1)])
+    paper = clipped(whole, shapely.box(0.6, -5, 5.6, -1))
     sheet = imported(paper.svg(), ".svg").sheet
     assert sorted(map(len, sheet.topology.face_lists())) == [3] * 4 + [4] * 20
     assert np.ptp(quadfold.fold(sheet, 0).points, axis=0) == pytest.approx([5, 4, 0])
