@@ -25,8 +25,11 @@ MAX_TABULATED_VERTICES = 150_000
 _POSITION_ERROR = 1e-6
 _ANGLE_ERROR = 2e-6
 _DIRECTION_ERROR = 3e-7
-# A vertex measured this far from the mechanism's, as a share of the sheet's size, is reported or refused.
-_REPORTED_ERROR, _REFUSED_ERROR = 1e-5, 1e-4
+# A vertex measured this far from the mechanism's, as a share of the sheet's size, is reported.
+_REPORTED_ERROR = 1e-5
+# One this far off over this share of the range is refused. A coiled sheet may spin round in an instant,
+# which no series follows, and still play well on either side.
+_REFUSED_ERROR, _REFUSED_SHARE = 1e-4, 0.01
 _REPORTED_ANGLE_ERROR = 1e-3
 _MOST_PIECES = 48
 _FEWEST_VERTICES = 4  # that can hold a table's header
@@ -125,16 +128,20 @@ def _checked(sheet: Mechanism, series: Series, shape_values: int) -> tuple[str, 
         angle = _angles_at(sheet, series.breaks[piece : piece + 2]).mean()
         return float(errors.max()), f"Near a fold of {math.degrees(angle):.1f}°"
 
-    error, where = worst(series.errors[:, :shape_values] * _POSITION_ERROR)
-    if error > _REFUSED_ERROR:
+    strays = series.errors[:, :shape_values] * _POSITION_ERROR
+    error, where = worst(strays)
+    widths, astray = np.diff(_angles_at(sheet, series.breaks)), strays.max(axis=1)
+    if widths[astray > _REFUSED_ERROR].sum() > _REFUSED_SHARE * widths.sum():
         raise QuadfoldError(
-            f"{where} the sheet moves too abruptly to be animated: its vertices would stray by {error:.2%} "
-            "of its size. Change its angles a little, or use fewer panels."
+            f"{where} the sheet moves too abruptly to be animated: its vertices would stray by "
+            f"{100 * error:.2g}% of its size. Change its angles a little, or use fewer panels."
         )
     notes = []
     if error > _REPORTED_ERROR:
+        width = math.degrees(widths[astray > _REPORTED_ERROR].sum())
         notes.append(
-            f"{where}, the animation strays by {error:.4%} of the sheet's size. Prints and cuts do not."
+            f"{where}, the animation strays by up to {100 * error:.2g}% of the sheet's size, "
+            f"over {width:.2g}° of the range. Keep the keys clear of it. Prints and cut files are exact."
         )
     error, where = worst(series.errors[:, shape_values:] * _ANGLE_ERROR)
     if error > _REPORTED_ANGLE_ERROR:

@@ -78,23 +78,26 @@ def test_a_trimmed_sheet_tabulates_each_distinct_crease_once():
     assert np.array_equal(table.edge_creases >= 0, sheet.mesh.hinges) and table.notes == ()
 
 
-@pytest.mark.parametrize(("jump", "refused"), [(1e-4, False), (1e-2, True)])
-def test_a_motion_that_no_series_follows_is_reported_or_refused(monkeypatch, jump, refused):
+def disturbed(monkeypatch, shift):
     sheet = quadfold.load("miura", units=(2, 2)).edit(pierce=0.5, size=1).sheet
-    exact, place = type(sheet).sample, sheet.rest_angle + 0.01
+    exact = type(sheet).sample
 
-    def jumping(self, angles):
+    def sample(self, angles):
         points, folds = exact(self, angles)
-        return points + jump * (angles > place)[:, None, None], folds
+        return points + shift(angles)[:, None, None], folds
 
-    monkeypatch.setattr(type(sheet), "sample", jumping)
-    where = f"Near a fold of {np.degrees(place):.1f}°"
-    if refused:
-        with pytest.raises(quadfold.QuadfoldError, match=f"{where} the sheet moves too abruptly"):
-            playback.tabulate(sheet)
-    else:
-        (note,) = playback.tabulate(sheet).notes
-        assert note.startswith(f"{where}, the animation strays")
+    monkeypatch.setattr(type(sheet), "sample", sample)
+    return sheet
+
+
+def test_a_leap_that_no_series_follows_is_reported_with_its_place(monkeypatch):
+    (note,) = playback.tabulate(disturbed(monkeypatch, lambda angles: 0.01 * (angles > 1))).notes
+    assert note.startswith("Near a fold of 57.3°, the animation strays")
+
+
+def test_a_motion_that_strays_over_much_of_its_range_is_refused(monkeypatch):
+    with pytest.raises(quadfold.QuadfoldError, match="moves too abruptly to be animated"):
+        playback.tabulate(disturbed(monkeypatch, lambda angles: 0.01 * np.sin(5000 * angles)))
 
 
 @pytest.mark.parametrize("bands", [None, "rows"])
