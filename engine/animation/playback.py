@@ -140,7 +140,7 @@ def _checked(sheet: Mechanism, series: Series, shape_values: int) -> tuple[str, 
     if error > _REPORTED_ERROR:
         width = math.degrees(widths[astray > _REPORTED_ERROR].sum())
         notes.append(
-            f"{where}, the animation strays by up to {100 * error:.2g}% of the sheet's size, "
+            f"{where}, the animation strays by {100 * error:.2g}% of the sheet's size or more, "
             f"over {width:.2g}° of the range. Keep the keys clear of it. Prints and cut files are exact."
         )
     error, where = worst(series.errors[:, shape_values:] * _ANGLE_ERROR)
