@@ -26,11 +26,12 @@ _MOST_TRIMS = 8
 
 
 def write_design(design: DesignRecord) -> str:
-    sheet, trims = design.sheet, []
+    sheet = design.sheet
+    trims: list[dict[str, Any]] = []
     while isinstance(sheet, Trimmed):
         trims.insert(0, write_trim(sheet))
         sheet = sheet.parent
-    document = {
+    document: dict[str, Any] = {
         "format": FORMAT,
         "version": 2 if trims else 1,
         "kind": design.kind,

@@ -20,7 +20,7 @@ def measured(units: int, frames: int) -> dict[str, tuple[float, int]]:
     bpy.context.scene.frame_end = frames
     bpy.ops.quadfold.add(preset="miura", units=(units, units))
     bpy.ops.quadfold.animate(motion="CLOSE", avoid_collisions=False)
-    assert sheets.stored(sheets.active(bpy.context)).sheet.shape == (2 * units + 1,) * 2
+    assert sheets.stored(sheets.active(bpy.context)).sheet.panel_count == (2 * units + 1) ** 2
     with tempfile.TemporaryDirectory() as folder:
         return {suffix: _exported(Path(folder, f"fold.{suffix}")) for suffix in ("abc", "usdc", "glb", "fbx")}
 

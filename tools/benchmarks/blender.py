@@ -85,7 +85,7 @@ def _spans(grid: Any) -> list[Any]:
 def frame_changes() -> None:
     rows = []
     for preset in PRESETS:
-        period = library.design(preset).sheet.corner_angles.shape[:2]
+        period = library.design(preset).sheet.require_grid("A unit").corner_angles.shape[:2]
         first = None
         for panels in (100_000, 1_000_000):
             start = time.perf_counter()

@@ -44,7 +44,7 @@ def fitted(name: str, seed: int) -> list[str]:
     return [
         name,
         fit.family,
-        str(np.prod(fit.design.sheet.shape)),
+        str(fit.design.sheet.panel_count),
         f"{worse_way(targets.mesh_of(fit.design), target):.2%}",
         f"{worse_way(flat_plate(target[0]), target):.1%}",
         f"{figures['stretch']:.0e}",

@@ -19,9 +19,9 @@ PANEL, THICKNESS = 20.0, 2.0  # mm
 
 def sheet_of(preset: str, panels: int) -> quadfold.Design:
     """Return the preset with at least this many panels, whose sides are about PANEL long."""
-    rows, columns = quadfold.load(preset).sheet.corner_angles.shape[:2]
+    rows, columns = quadfold.solve(preset).shape
     side = panels**0.5 - 1
-    sheet = quadfold.load(preset, units=(int(-(-side // rows)), int(-(-side // columns)))).sheet
+    sheet = quadfold.stitch(quadfold.solve(preset), (int(-(-side // rows)), int(-(-side // columns))))
     return quadfold.Design(
         sheet.scaled(PANEL / sheet.row_lengths.mean()), sheet.rest_angle, inputs={"millimetres": 1}
     )
@@ -38,7 +38,7 @@ def collisions() -> None:
                 best_time(lambda p=pose, t=thickness: quadfold.colliding_panels(p, t), 2)  # type: ignore[misc]
                 for thickness in (0.0, THICKNESS)
             )
-            count = len(pose.sheet.topology.faces)
+            count = pose.sheet.panel_count
             first = first or thick / count
             hit = int(quadfold.colliding_panels(pose, THICKNESS).sum())
             times = (milliseconds(seconds) for seconds in (thin, thick, best_time(design.pose, 3)))
@@ -60,7 +60,7 @@ def _export(preset: str, panels: int, solid: str) -> tuple[int, float, float, in
         bare = best_time(lambda: quadfold.export(design, path), 2)
         seconds = best_time(lambda: quadfold.export(design, path, **options), 1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return len(design.sheet.topology.faces), seconds, bare, peak
+    return design.sheet.panel_count, seconds, bare, peak
 
 
 def _in_a_fresh_process(work: Callable[..., Any], *arguments: Any) -> Any:
