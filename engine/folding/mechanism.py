@@ -146,15 +146,17 @@ class Sheet(PanelGrid, Mechanism):
 
     def sample(self, angles: Floats) -> tuple[Floats, Floats]:
         alignment, points = self.alignment, np.empty((len(angles), self.mesh.vertex_count, 3))
+        folds = np.empty((len(angles), len(self.mesh.edges)))
         batch = max(_PANELS_AT_ONCE // math.prod(self.shape), 1)
         for start in range(0, len(angles), batch):
             states = self.motion.state(angles[start : start + batch])
+            folds[start : start + batch] = self._on_edges(states)
             frames = alignment.frames(states, angles[start : start + batch])
             for row, (state, frame) in enumerate(zip(states, frames, strict=True), start):
                 points[row] = self.points_of(
                     alignment.positions.vertices(state, frame, self.held, alignment.centre)
                 )
-        return points, self.edge_angles(angles)
+        return points, folds
 
     def vertices_at(self, angle: float) -> Floats:
         alignment, state = self.alignment, self.motion.state(angle)
@@ -166,7 +168,10 @@ class Sheet(PanelGrid, Mechanism):
         return vertices.reshape(-1, 3)[self.topology.vertices]
 
     def edge_angles(self, angles: Floats) -> Floats:
-        return np.where(self.mesh.hinges, self.motion.state(angles)[..., self.edge_creases], 0.0)
+        return self._on_edges(self.motion.state(angles))
+
+    def _on_edges(self, states: Floats) -> Floats:
+        return np.where(self.mesh.hinges, states[..., self.edge_creases], 0.0)
 
     def crease_angles(self, angles: Floats) -> Floats:
         return self.motion.state(angles)
