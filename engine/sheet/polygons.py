@@ -32,7 +32,7 @@ def convex_faces(polygon: shapely.Polygon) -> list[list[Point]]:
     before = dict(after)  # and back to the previous one
     diagonals = [(a, b) for a, b in after if a < b and (b, a) in after]
     # The sides of the thinnest triangles go first.
-    diagonals.sort(key=lambda side: min(_cross(*side, after[side]), -_cross(*side, after[side[1], side[0]])))
+    diagonals.sort(key=lambda side: min(_cross(a, b, after[a, b]) for a, b in (side, (side[1], side[0]))))
     for a, b in diagonals:
         into_a, from_a, into_b, from_b = before[a, b], after[b, a], before[b, a], after[a, b]
         if _turns_left(into_a, a, from_a) and _turns_left(into_b, b, from_b):
