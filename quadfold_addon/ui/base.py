@@ -5,7 +5,7 @@ import textwrap
 import time
 from collections.abc import Callable, Generator
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import bpy
 from bpy.types import Context, Event, Object, UILayout
@@ -16,6 +16,7 @@ from ..sheet import sheets
 from . import design_properties
 
 Steps = Generator[float | None, None, str | None]
+Step = Literal["shape", "animate", "look", "make", "maths"]
 ROOT_PANEL = "QUADFOLD_PT_sheet"
 _SLICE_SECONDS = 0.05
 _NAVIGATION = {"MIDDLEMOUSE", "WHEELUPMOUSE", "WHEELDOWNMOUSE", "TRACKPADPAN", "TRACKPADZOOM", "MOUSEMOVE"}
@@ -167,12 +168,26 @@ class Sidebar(bpy.types.Panel):
     bl_category = "Quadfold"
 
 
-class SubPanel(Sidebar):
-    """A closed section of the sidebar, shown for a readable sheet of one of `kinds` (any, if empty)."""
+def step_panel(step: Step) -> str:
+    """Return the name of the panel that holds a step's sections."""
+    return f"QUADFOLD_PT_step_{step}"
 
-    bl_parent_id = ROOT_PANEL
+
+class SubPanel(Sidebar):
+    """A closed section of the sidebar, shown for a readable sheet of one of `kinds` (any, if empty).
+
+    It lies under its `step`, in the order of `bl_order`. With no step it lies in the first panel, which
+    suits a report that must be seen at once.
+    """
+
     bl_options: Any = {"DEFAULT_CLOSED"}
+    step: Step | None = "shape"
     kinds: tuple[str, ...] = ()
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "bl_parent_id" not in vars(cls):
+            cls.bl_parent_id = step_panel(cls.step) if cls.step else ROOT_PANEL
 
     @classmethod
     def poll(cls, context: Context) -> bool:

@@ -1,11 +1,15 @@
 """Export a sheet object as it stands in the world, in millimetres, for a machine to make."""
 
+import contextlib
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.types import Context, Object
+import numpy as np
+from bpy.props import EnumProperty
+from bpy.types import Context, Event, Object, UILayout
 
 from ... import engine
 from ..blender import export_process, space
@@ -14,9 +18,73 @@ from . import base
 
 # Up to this many panels, an export is over about as soon as a second Python could start.
 QUICK_PANELS = 200
+# In millimetres. With a margin, it fits the common 220 mm bed, and A4 or Letter paper.
+PRINTER_SIZE = 200.0
+SIZINGS = [
+    ("SCENE", "As in the Scene", "True to the size that the sheet has in the scene"),
+    ("FIT", "Fit a Printer", "As large as fits the printer's bed or page"),
+    ("CUSTOM", "Custom", "Give the longest side"),
+]
 
 
-class Exporter(base.ExportTask):
+class SizedExport(base.ExportTask):
+    """A file dialog that shows how large its result is. Its subclass has a `size` in millimetres.
+
+    Scripts give `size`, where 0 keeps the scene's. The dialog offers a choice, and never shows that 0.
+    """
+
+    # Whether the dialog opens on the size that fits, when the scene's is larger.
+    shrinks_to_fit = True
+
+    sizing: EnumProperty(name="Size", items=SIZINGS, default="CUSTOM")
+
+    def extent(self, context: Context) -> Sequence[float]:
+        """Return the result's sides in millimetres at the scene's size. `size` sets the longest."""
+        obj = sheets.active(context)
+        linear = np.array(obj.matrix_world)[:3, :3] * space.millimetres_per_unit(context.scene)
+        return np.ptp(sheets.read(obj).pose().points @ linear.T, axis=0).tolist()
+
+    def fitting_size(self, context: Context) -> float:
+        """Return the `size` at which the result fits the printer."""
+        return PRINTER_SIZE
+
+    def chosen_size(self, context: Context) -> float | None:
+        """Return the `size` option of `engine.export`."""
+        if self.sizing == "FIT":
+            return self.fitting_size(context)
+        return None if self.sizing == "SCENE" else self.size or None
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        with contextlib.suppress(engine.QuadfoldError):  # of which the dialog tells
+            self.offer_size(context)
+        return super().invoke(context, event)
+
+    def offer_size(self, context: Context) -> None:
+        """Choose what the dialog opens on, unless a size was given or is remembered."""
+        if self.size:
+            return
+        in_scene, fitting = max(self.extent(context)), self.fitting_size(context)
+        if self.sizing == "CUSTOM":
+            self.sizing = "FIT" if self.shrinks_to_fit and in_scene > fitting else "SCENE"
+        self.size = fitting if self.sizing == "FIT" else in_scene
+
+    def draw_size(self, layout: UILayout, context: Context) -> None:
+        """Draw the choice of size, and the sides that result."""
+        layout.prop(self, "sizing")
+        if self.sizing == "CUSTOM":
+            layout.prop(self, "size", text="Longest (mm)")
+        try:
+            sides, size = np.array(self.extent(context)), self.chosen_size(context)
+        except engine.QuadfoldError as error:
+            base.paragraph(layout, str(error), "ERROR")
+            return
+        if size and sides.max() > 0:
+            sides *= size / sides.max()
+        figures = (f"{side:,.0f}" if side >= 10 else f"{side:.1f}" for side in sides)
+        layout.box().label(text=f"About {' × '.join(figures)} mm", icon="FIXED_SIZE")
+
+
+class Exporter(SizedExport):
     """A file dialog with a `file_format` property, whose items are file extensions in capitals."""
 
     @property

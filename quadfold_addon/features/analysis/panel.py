@@ -14,6 +14,7 @@ class AnalysisPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_analysis"
     bl_label = "Analysis"
     bl_order = 40
+    step = "maths"
 
     def draw(self, context: Context) -> None:
         layout, obj = self.layout.column(), sheets.active(context)

@@ -11,11 +11,11 @@ from .export import ExportAnimation
 
 class OutputPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_output"
-    bl_label = "Render and Export"
+    bl_label = "For Other Programs"
     bl_order = 60
+    step = "animate"
 
     def draw(self, context: Context) -> None:
-        self.layout.operator("quadfold.studio_shot", icon="OUTLINER_OB_CAMERA")
         self.layout.operator(ExportAnimation.bl_idname, text="Export Animation...", icon="EXPORT")
 
 

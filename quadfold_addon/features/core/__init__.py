@@ -3,7 +3,7 @@
 import bpy
 
 from ...ui import gallery
-from . import add, export_stl, menus, operators, panels, properties
+from . import add, export_stl, menus, operators, panels, properties, steps
 
 CLASSES = (
     properties.SheetProperties,
@@ -14,7 +14,9 @@ CLASSES = (
     export_stl.ExportStl,
     menus.AddMenu,
     panels.SheetPanel,
+    *steps.PANELS,
     panels.LookPanel,
+    panels.AnchorPanel,
 )
 MENUS = (
     (bpy.types.VIEW3D_MT_mesh_add, menus.draw_add),

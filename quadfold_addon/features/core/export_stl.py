@@ -9,7 +9,7 @@ from ...sheet import sheets
 from ...ui import base, real_export
 
 
-class ExportStl(base.ExportTask):
+class ExportStl(real_export.SizedExport):
     """Write the sheet in its present pose as an STL in millimetres"""
 
     bl_idname = "quadfold.export_stl"
@@ -32,13 +32,18 @@ class ExportStl(base.ExportTask):
         soft_max=20.0,
     )
 
+    def draw(self, context: Context) -> None:
+        column = base.settings_column(self.layout)
+        self.draw_size(column, context)
+        column.prop(self, "thickness")
+
     def steps(self, context: Context) -> base.Steps:
-        thickness = self.thickness
-        if not self.size and not self.properties.is_property_set("thickness"):
-            # A new sheet in a millimetre scene is 2 mm long, and cannot take the usual thickness.
+        thickness, size = self.thickness, self.chosen_size(context)
+        if not size and not self.properties.is_property_set("thickness"):
+            # A sheet of a few millimetres cannot take the usual thickness.
             crease = _crease_millimetres(context)
             thickness = float(f"{crease / 4:.2g}") if thickness > crease / 2 else thickness
-        options = {"size": self.size or None, "thickness": thickness or None}
+        options = {"size": size, "thickness": thickness or None}
         message = yield from real_export.steps(self, context, ".stl", **options)
         if thickness != self.thickness:
             return f"{message} Its panels are so small that they were made only {thickness:g} mm thick."

@@ -28,14 +28,17 @@ class SheetPanel(base.Sidebar):
         if sheets.kind(obj):
             _draw_shape(layout, obj)
             _draw_fold(layout, obj)
-            layout.operator("quadfold.export_stl", icon="EXPORT")
+            row = layout.row(align=True)
+            row.operator("quadfold.studio_shot", icon="OUTLINER_OB_CAMERA")
+            row.operator("quadfold.export_stl", icon="EXPORT")
             base.refusal(layout, obj)
 
 
 class LookPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_look"
-    bl_label = "Look and Anchor"
+    bl_label = "Paper and Creases"
     bl_order = 30
+    step = "look"
 
     def draw(self, context: Context) -> None:
         layout, obj = base.settings_column(self.layout), sheets.active(context)
@@ -46,8 +49,21 @@ class LookPanel(base.SubPanel):
         if rig.is_whole(obj):
             for name in (fold_nodes.SHOW_CREASES, fold_nodes.CREASE_WIDTH):
                 layout.prop(*versions.modifier_input(rig.modifier(obj), name), text=name)
-        if sheets.stored(obj).sheet.grid:
-            layout.prop(obj.quadfold, "use_anchor")
+
+
+class AnchorPanel(base.SubPanel):
+    bl_idname = "QUADFOLD_PT_anchor"
+    bl_label = "Hold a Panel Still"
+    bl_order = 35
+    step = "animate"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return super().poll(context) and sheets.stored(sheets.active(context)).sheet.grid is not None
+
+    def draw(self, context: Context) -> None:
+        layout, obj = base.settings_column(self.layout), sheets.active(context)
+        layout.prop(obj.quadfold, "use_anchor")
         if obj.quadfold.use_anchor:
             base.row_and_column(layout, obj.quadfold, "anchor", "Row", "Column")
             layout.operator("quadfold.anchor_at_cursor", icon="PIVOT_CURSOR")

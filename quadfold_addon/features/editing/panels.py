@@ -56,6 +56,7 @@ class AnglesPanel(_UnitPanel):
     bl_idname = "QUADFOLD_PT_angles"
     bl_label = "Sector Angles"
     bl_order = 19
+    step = "maths"
 
     def draw(self, context: Context) -> None:
         obj = sheets.active(context)

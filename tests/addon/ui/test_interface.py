@@ -6,7 +6,7 @@ import pytest
 from extension import quadfold_addon
 from extension.engine.solving.presets import catalogue
 from extension.quadfold_addon.features.core import add as adding
-from extension.quadfold_addon.features.core import menus, panels
+from extension.quadfold_addon.features.core import menus, panels, steps
 from extension.quadfold_addon.ui import library
 from tests.addon.harness import add, draw, draw_operator, drawn_text, evaluated, viewport
 
@@ -20,7 +20,7 @@ def draw_visible_panels(offered=PANELS):
     with viewport():
         visible = [panel for panel in offered if not hasattr(panel, "poll") or panel.poll(bpy.context)]
     for panel in visible:
-        assert draw(panel), panel
+        assert draw(panel) or panel in steps.PANELS, panel
     return set(visible)
 
 

@@ -1,0 +1,1 @@
+"""Use the extension in a real Blender window, by mouse and keys."""
