@@ -20,7 +20,8 @@ _PATTERNS = (".fold", ".svg", ".cp", ".obj")
 def load(source: StrPath, **inputs: Any) -> Design:
     """Return the design of `source`, with any `inputs` changed as by `Design.edit`.
 
-    A crease pattern also takes `mode`, `tolerance` and `reverse`. An `outline` may be the path of an SVG.
+    A crease pattern also takes `mode`, `tolerance`, `reverse` and `allow`, which is "bending" or "stretching".
+    An `outline` may be the path of an SVG.
     """
     if isinstance(inputs.get("outline"), str | os.PathLike):
         inputs["outline"] = outline_input(inputs["outline"])
@@ -32,7 +33,7 @@ def load(source: StrPath, **inputs: Any) -> Design:
     if path.suffix.lower() in _PATTERNS or ('"vertices_coords"' in text and FORMAT not in text):
         from ..importing.reading import import_text
 
-        choices = {key: inputs.pop(key) for key in ("mode", "tolerance", "reverse") if key in inputs}
+        choices = {key: inputs.pop(key) for key in ("mode", "tolerance", "reverse", "allow") if key in inputs}
         design = import_text(text, path, **choices)
     elif path.suffix.lower() != ".json" and not text.lstrip().startswith("{"):
         raise QuadfoldError(

@@ -49,9 +49,21 @@ class Foldable:
     notes: tuple[str, ...]
     plane: Floats | None  # 4×4 rigid, from the xy plane to the middle of a pattern that lay open and flat
 
+    def standing(self, *, in_place: bool, reverse: bool) -> Mechanism:
+        """Return the sheet `in_place`, or else in the xy plane if it lay flat, and perhaps in `reverse`."""
+        sheet = self.sheet.require_grid("Import")
+        if reverse:
+            sheet = sheet.reversed()
+        if self.plane is not None and not in_place:
+            sheet = sheet.replace(placement=np.linalg.inv(self.plane) @ sheet.placement)
+        return self.sheet.with_grid(sheet)
+
 
 def make_foldable(
-    patterns: Iterable[Pattern], mode: int | None = None, tolerance: float | str | None = None
+    patterns: Iterable[Pattern],
+    mode: int | None = None,
+    tolerance: float | str | None = None,
+    allow: str | None = None,
 ) -> Work[Foldable]:
     """Return the sheet of the first of `patterns` that folds. If none does, refuse the first.
 

@@ -25,9 +25,10 @@ def import_text(
     mode: int | None = None,
     tolerance: float | str | None = None,
     reverse: bool = False,
+    allow: str | None = None,
 ) -> Design:
     """Do `import_in_steps` all at once."""
-    return finished(import_in_steps(text, path, mode, tolerance, reverse))
+    return finished(import_in_steps(text, path, mode, tolerance, reverse, allow))
 
 
 def import_in_steps(
@@ -36,13 +37,14 @@ def import_in_steps(
     mode: int | None = None,
     tolerance: float | str | None = None,
     reverse: bool = False,
+    allow: str | None = None,
 ) -> Work[Design]:
     """Return the design of the pattern `text` from `path`, in millimetres if the file has units.
 
     A flat pattern lies in the xy plane about the origin; a folded one stays where it stands.
     """
     try:
-        found = yield from make_foldable(read_patterns(path.suffix, text), mode, tolerance)
+        found = yield from make_foldable(read_patterns(path.suffix, text), mode, tolerance, allow)
     except QuadfoldError as error:
         # The error keeps its class, and with it the place of the fault.
         error.args = (f"{path.name}: {error}",)
@@ -62,11 +64,6 @@ def read_patterns(extension: str, text: str) -> list[Pattern]:
 
 def as_design(found: Foldable, source: str, *, in_place: bool, reverse: bool = False) -> Design:
     """Return a design that carries the report of its import. `reverse` exchanges mountains and valleys."""
-    sheet = found.sheet.require_grid("Import")
-    if reverse:
-        sheet = sheet.reversed()
-    if found.plane is not None and not in_place:
-        sheet = sheet.replace(placement=np.linalg.inv(found.plane) @ sheet.placement)
     scale = found.pattern.millimetres or 1.0
     report = {
         "source": source,
@@ -75,9 +72,5 @@ def as_design(found: Foldable, source: str, *, in_place: bool, reverse: bool = F
         "notes": found.notes,
     }
     true_size = {"millimetres": 1} if found.pattern.millimetres else {}
-    return Design(
-        found.sheet.with_grid(sheet.scaled(scale)),
-        sheet.rest_angle,
-        "fixed",
-        {"imported": report, **true_size},
-    )
+    sheet = found.standing(in_place=in_place, reverse=reverse).scaled(scale)
+    return Design(sheet, sheet.rest_angle, "fixed", {"imported": report, **true_size})
