@@ -23,13 +23,16 @@ Solid = Annotated[
         panel=_PANEL,
         metavar="KIND",
         help="sculpture (the default): the pose in one piece. working: bevelled panels on thin hinges, flat "
-        "if the sheet unfolds. strips: the same, as flat strips to glue. kit: single panels to tape.",
+        "if the sheet unfolds. strips: the same, as flat strips to glue. kit: single panels to tape. "
+        "pinned: single panels with pin hinges.",
     ),
 ]
 Hinge = Annotated[
     str | None,
     option(
-        panel=_PANEL, metavar="LENGTH", help="The hinges' thickness: 0.4mm, or less on panels under 1.6mm."
+        panel=_PANEL,
+        metavar="LENGTH",
+        help="The hinges' thickness: 0.4mm, or less on thin panels and where a crease would lose its hinge.",
     ),
 ]
 TwoBodies = Annotated[
@@ -51,4 +54,26 @@ Bed = Annotated[
     option(
         panel=_PANEL, metavar="WxH", help="Lay strips or a kit out on beds of this size, as in 250x210mm."
     ),
+]
+Orient = Annotated[
+    str | None,
+    option(
+        panel=_PANEL,
+        metavar="HOW",
+        help="best: turn the solid to need the least support, and stand it on a base if it needs one. "
+        "pose (the default): leave it as it is posed.",
+    ),
+]
+Pin = Annotated[
+    str | None,
+    option(
+        panel=_PANEL,
+        metavar="LENGTH",
+        help="A pinned kit's pins: their diameter, by default 1.75mm for filament, "
+        "or 'printed' for hinges that snap together.",
+    ),
+]
+Clearance = Annotated[
+    str | None,
+    option(panel=_PANEL, metavar="LENGTH", help="The play in a pinned kit's hinges: by default 0.2mm."),
 ]
