@@ -9,7 +9,8 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
 from ..design.design import Design
-from ..folding.mechanism import Mechanism, Sheet
+from ..design.rulings import ruling_edges
+from ..folding.mechanism import Mechanism
 from ..folding.poses import fold
 from ..sheet.faces import edge_lengths
 from ..trimming.trimmed import Trimmed
@@ -50,7 +51,7 @@ class RenderMesh:
 def render_mesh(design: Design) -> RenderMesh:
     sheet, bands = design.sheet, design.inputs.get("smooth")
     motion = tabulate(sheet)
-    mesh, rulings = sheet.mesh, _rulings(sheet, bands)
+    mesh, rulings = sheet.mesh, ruling_edges(sheet, bands)
     joins = mesh.joins if len(mesh.faces) > sheet.panel_count else np.zeros(len(mesh.edges), dtype=bool)
     real = mesh.faces >= 0
     return RenderMesh(
@@ -82,13 +83,4 @@ def _edge_length(sheet: Mechanism, bands: str | None) -> float:
     if not (grid := sheet.grid):
         return crease_length(sheet, np.mean)
     lengths = np.concatenate([grid.row_lengths.ravel(), grid.column_lengths.ravel()])[grid.topology.creases]
-    return float((lengths[_rulings(grid, bands)] if bands else lengths).mean())
-
-
-def _rulings(sheet: Mechanism, bands: str | None) -> Bools:
-    """Return the edges, (E,), that run across smooth `bands`, which are sharp only along their creases."""
-    if bands and isinstance(sheet, Trimmed):
-        return np.asarray(_rulings(sheet.parent, bands)[sheet.parent_edges] & (sheet.parent_edges >= 0))
-    if bands and isinstance(sheet, Sheet):
-        return np.asarray((sheet.topology.creases < sheet.row_lengths.size) == (bands == "columns"))
-    return np.zeros(len(sheet.mesh.edges), dtype=bool)
+    return float((lengths[ruling_edges(grid, bands)] if bands else lengths).mean())

@@ -60,9 +60,9 @@ class HingeTree:
         return normalised(frames)
 
     def accumulate(self, steps: Floats) -> Floats:
-        """Sum `steps`, shape (panels, 3), from the root, whose own step must be zero."""
+        """Sum `steps`, shape (..., panels, 3), from the root, whose own step must be zero."""
         for jump in self._jumps:
-            steps = steps + steps[jump]
+            steps = steps + steps.take(jump, axis=-2)
         return steps
 
 

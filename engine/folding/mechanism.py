@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base.arrays import Floats, frozen
+from ..base.arrays import Bools, Floats, frozen
 from ..base.errors import QuadfoldError
 from ..kinematics.motion import Span, checked_angle
 from ..sheet.grid import PanelGrid
@@ -76,6 +76,35 @@ class Mechanism(ABC):
     def notes(self) -> tuple[str, ...]:
         """What the user should know of how the panels were made."""
         return ()
+
+    @property
+    def rigidity(self) -> str:
+        """What the panels must be for this motion: "rigid", "bending" or "stretching"."""
+        return "rigid"
+
+    @property
+    def bends(self) -> Bools:
+        """The hinges, (E,), that are no creases, but lie between the facets of a bent panel."""
+        return np.zeros(len(self.mesh.edges), dtype=bool)
+
+    @property
+    def breaks(self) -> tuple[float, ...]:
+        """The rising angles inside the range at which the motion has a corner. Between them it is smooth."""
+        return ()
+
+    @property
+    def stages(self) -> tuple[float, ...]:
+        """Those of the `breaks` at which one step of a sequence ends."""
+        return ()
+
+    @property
+    def anchor_panel(self) -> int | None:
+        """The panel that is held still, on a sheet with no grid. A grid has an `anchor` of its own."""
+        return None
+
+    def anchored(self, panel: int | None) -> Mechanism:
+        """Return a sheet with no grid with this `anchor_panel`."""
+        raise QuadfoldError("This sheet cannot hold a panel still by its number. Give a row and a column.")
 
     def checked(self, angle: float) -> float:
         """Return a user's `angle`, moved onto an end of the range if it misses that by rounding."""
@@ -149,13 +178,13 @@ class Sheet(PanelGrid, Mechanism):
         folds = np.empty((len(angles), len(self.mesh.edges)))
         batch = max(_PANELS_AT_ONCE // math.prod(self.shape), 1)
         for start in range(0, len(angles), batch):
-            states = self.motion.state(angles[start : start + batch])
-            folds[start : start + batch] = self._on_edges(states)
-            frames = alignment.frames(states, angles[start : start + batch])
-            for row, (state, frame) in enumerate(zip(states, frames, strict=True), start):
-                points[row] = self.points_of(
-                    alignment.positions.vertices(state, frame, self.held, alignment.centre)
-                )
+            rows = slice(start, start + batch)
+            states = self.motion.state(angles[rows])
+            folds[rows] = self._on_edges(states)
+            frames = alignment.frames(states, angles[rows])
+            points[rows] = self.points_of(
+                alignment.positions.vertices(states, frames, self.held, alignment.centre)
+            )
         return points, folds
 
     def vertices_at(self, angle: float) -> Floats:
@@ -165,13 +194,13 @@ class Sheet(PanelGrid, Mechanism):
         )
 
     def points_of(self, vertices: Floats) -> Floats:
-        return vertices.reshape(-1, 3)[self.topology.vertices]
+        return vertices.reshape(*vertices.shape[:-3], -1, 3).take(self.topology.vertices, axis=-2)
 
     def edge_angles(self, angles: Floats) -> Floats:
         return self._on_edges(self.motion.state(angles))
 
     def _on_edges(self, states: Floats) -> Floats:
-        return np.where(self.mesh.hinges, states[..., self.edge_creases], 0.0)
+        return np.where(self.mesh.hinges, states.take(self.edge_creases, axis=-1), 0.0)
 
     def crease_angles(self, angles: Floats) -> Floats:
         return self.motion.state(angles)

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import Floats, frozen
-from ..base.checks import whole
+from ..base.checks import shown, whole
 from ..base.errors import QuadfoldError
 from ..kinematics.network import around_vertices
 from .mechanism import Mechanism, Sheet
 from .vertex_positions import PeriodicPositions, UnitPose
 
 MAX_FRAMES = 10_000
+_MOST_FOLDED = 25_000_000  # panels in one call, which takes about a gigabyte
 # A sweep is even in the driver's angle unless some crease would turn this many times as fast.
 _STEADY = 12.0
 
@@ -73,6 +76,20 @@ def fold(sheet: Mechanism, angle: float | None = None) -> Pose:
     """
     angle = sheet.checked(sheet.rest_angle if angle is None else angle)
     return Pose(sheet, angle, frozen(sheet.vertices_at(angle)))
+
+
+def fold_many(sheet: Mechanism, angles: Iterable[float]) -> Floats:
+    """Return the `points` of the pose at each of `angles`, shape (n, V, 3), in one pass."""
+    if not isinstance(angles, Iterable):
+        raise QuadfoldError(f"The angles are {shown(angles)}. Give a list of them, or use fold for one.")
+    checked = [sheet.checked(angle) for angle in itertools.islice(angles, MAX_FRAMES + 1)]
+    whole(len(checked), "The number of angles", 1, MAX_FRAMES)
+    if len(checked) * sheet.panel_count > _MOST_FOLDED:
+        raise QuadfoldError(
+            f"{len(checked):,} poses of {sheet.panel_count:,} panels is past the limit of {_MOST_FOLDED:,} "
+            "panels in all. Fold fewer angles at a time."
+        )
+    return sheet.sample(np.array(checked))[0]
 
 
 def unit_pose(sheet: Sheet, angle: Floats | float) -> UnitPose:

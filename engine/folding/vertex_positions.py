@@ -6,6 +6,7 @@ favour the middle, tell `alignment.py` which way the sheet faces.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -85,29 +86,35 @@ class PeriodicPositions:
         )
 
     def vertices(self, state: Floats, frames: Floats, held: Ints, centre: Floats) -> Floats:
-        """Return the vertices, (R + 1, C + 1, 3), of `state` with the window's `frames`, (panels, 4).
+        """Return the vertices, (..., R + 1, C + 1, 3), of `state` with the window's `frames`.
 
         The mean of those `held`, flat indices (n,), lies at `centre`, (3,).
         """
-        unit = self.unit(state, frames)
+        count = math.prod(state.shape[:-1])
+        unit = self.unit(state.reshape(count, -1), frames.reshape(count, -1, 4))
         (rows, width), (p, q) = self.column_lengths.shape, self.period
         down, along = _powers(unit, rows // p + 1, (width - 1) // q + 1)
         # Every row is summed as if it lay in the first period of rows, and turned into place last.
         # Coordinates come first in memory here, which lets numpy stream along the rows.
-        east = np.einsum("nab,ijb->ianj", along, unit.east).reshape(p, 3, -1)[:, :, : width - 1]
-        local = np.empty((rows + 1, 4, width))
-        local[:, :3, 0], local[:, 3] = 0.0, 1.0
+        east = along.reshape(count, -1, 3) @ unit.east.reshape(count, -1, 3).swapaxes(1, 2)
+        east = east.reshape(count, -1, 3, p, q).transpose(0, 3, 2, 1, 4).reshape(count, p, 3, -1)
+        local = np.empty((count, rows + 1, 4, width))
+        local[:, :, :3, 0], local[:, :, 3] = 0.0, 1.0
         for row in range(p):
-            np.multiply(self.row_lengths[row::p, None], east[row], out=local[row::p, :3, 1:])
-        np.cumsum(local[:, :3], axis=2, out=local[:, :3])
-        south = (down @ along[0] @ unit.south[:, 0].T).transpose(0, 2, 1).reshape(-1, 3)[:rows]
-        place = np.zeros((rows + 1, 4, 3))
-        place[:, :3] = np.repeat(down.transpose(0, 2, 1), p, axis=0)[: rows + 1]
-        np.cumsum(south * self.column_lengths[:, :1], axis=0, out=place[1:, 3])
+            directions = east[:, row, None, :, : width - 1]
+            np.multiply(self.row_lengths[row::p, None], directions, out=local[:, row::p, :3, 1:])
+        np.cumsum(local[:, :, :3], axis=3, out=local[:, :, :3])
+        down = down.swapaxes(2, 3)
+        south = (unit.south[:, :, 0] @ along[:, 0].swapaxes(1, 2))[:, None] @ down
+        place = np.zeros((count, rows + 1, 4, 3))
+        place[:, :, :3] = np.repeat(down, p, axis=1)[:, : rows + 1]
+        south = south.reshape(count, -1, 3)[:, :rows] * self.column_lengths[:, :1]
+        np.cumsum(south, axis=1, out=place[:, 1:, 3])
         row_of, column_of = np.divmod(held, width)
-        total = local[row_of, :, column_of].ravel() @ place[row_of].reshape(-1, 3)
-        place[:, 3] += centre - total / len(held)
-        return np.asarray(local.transpose(0, 2, 1) @ place)
+        kept = local[:, row_of, :, column_of].swapaxes(0, 1).reshape(count, 1, -1)
+        total = kept @ place.take(row_of, axis=1).reshape(count, -1, 3)
+        place[:, :, 3] += centre - total / len(held)
+        return np.asarray(local.swapaxes(2, 3) @ place).reshape(*state.shape[:-1], rows + 1, width, 3)
 
     def edge_angles(self, state: Floats) -> tuple[Floats, Floats]:
         north, west = state.reshape(2, *self.period)
@@ -118,20 +125,20 @@ class PeriodicPositions:
 
 
 def _powers(unit: UnitPose, rows: int, columns: int) -> tuple[Floats, Floats]:
-    """Return the matrices that turn the unit into each period of rows, and of columns."""
-    turns = np.stack([unit.row_turn, unit.column_turn])
-    turns *= np.copysign(1.0, turns[:, :1])
-    vectors = turns[:, 1:]
-    axes = normalised(vectors)
+    """Return the matrices, (n, rows or columns, 3, 3), that turn n units into each period."""
+    turns = np.stack([unit.row_turn, unit.column_turn], axis=1)
+    turns *= np.copysign(1.0, turns[..., :1])
+    vectors = turns[..., 1:]
+    axes, squares = normalised(vectors), (vectors * vectors).sum(axis=2, keepdims=True)
     # The turns commute, so they share an axis unless both are half turns. Giving them exactly the
     # same one keeps their rounding from building up over a large sheet.
-    leading = axes[np.argmax((vectors * vectors).sum(axis=1))]
-    if np.abs(vectors - np.outer(vectors @ leading, leading)).max() < 1e-6:
-        axes = np.stack([leading, leading])
-    angles = 2 * np.arctan2((vectors * axes).sum(axis=1), turns[:, 0])
+    leading = np.where(squares[:, :1] >= squares[:, 1:], axes[:, :1], axes[:, 1:])
+    aside = vectors - (vectors * leading).sum(axis=2, keepdims=True) * leading
+    axes = np.where(np.abs(aside).max(axis=(1, 2), keepdims=True) < 1e-6, leading, axes)
+    angles = 2 * np.arctan2((vectors * axes).sum(axis=2), turns[..., 0])
     counts = np.arange(max(rows, columns)) - np.array(unit.origin)[:, None]
-    powers = matrix(about(axes[:, None], counts * angles[:, None]))
-    return powers[0, :rows], powers[1, :columns]
+    powers = matrix(about(axes[:, :, None], counts * angles[..., None]))
+    return powers[:, 0, :rows], powers[:, 1, :columns]
 
 
 class GridPositions:
@@ -148,7 +155,8 @@ class GridPositions:
         self._outlines = sheet.outlines().reshape(-1, 4, 2)
         # A panel hangs on its parent by one shared corner: (the parent's, its own) for each side.
         shared = np.array([(0, 1), (0, 3), (1, 0), (3, 0)])[self.tree.side]
-        self._joints = shared * (self.tree.parent != np.arange(rows * columns))[:, None]
+        own = np.arange(rows * columns)
+        self._joints = 4 * np.stack([self.tree.parent, own]) + shared.T * (self.tree.parent != own)
         # Each vertex is read from one panel. Vertices of no panel copy the root's first corner.
         self._corner_of = np.full((rows + 1, columns + 1), 4 * (root[0] * columns + root[1]))
         panels = 4 * np.arange(rows * columns).reshape(rows, columns)
@@ -158,11 +166,14 @@ class GridPositions:
 
     def vertices(self, state: Floats, frames: Floats, held: Ints, centre: Floats) -> Floats:
         """Return the vertices, as `PeriodicPositions.vertices` does."""
-        corners = self._outlines @ matrix(frames).transpose(0, 2, 1)[:, :2]
-        own = corners[np.arange(len(corners)), self._joints[:, 1]]
-        corners += self.tree.accumulate(corners[self.tree.parent, self._joints[:, 0]] - own)[:, None]
-        vertices = corners.reshape(-1, 3)[self._corner_of]
-        return np.asarray(vertices + (centre - vertices.reshape(-1, 3)[held].mean(axis=0)))
+        corners = self._outlines @ matrix(frames).swapaxes(-1, -2)[..., :2, :]
+        listed = corners.reshape(*corners.shape[:-3], -1, 3)
+        hanging, own = (listed.take(joints, axis=-2) for joints in self._joints)
+        origins = self.tree.accumulate(hanging - own)
+        read = self._corner_of.ravel()
+        vertices = listed.take(read, axis=-2) + origins.take(read // 4, axis=-2)
+        vertices += centre - vertices.take(held, axis=-2).mean(axis=-2, keepdims=True)
+        return np.asarray(vertices).reshape(*state.shape[:-1], *self._corner_of.shape, 3)
 
     def edge_angles(self, state: Floats) -> tuple[Floats, Floats]:
         along, down = edge_numbers(*self._shape)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Bools, Floats, Ints
 from ..folding.mechanism import Mechanism, Sheet
 from ..kinematics.motion import Span
 from ..sheet.panel_mesh import PanelMesh
@@ -85,6 +85,29 @@ class Trimmed(Mechanism):
     @property
     def notes(self) -> tuple[str, ...]:
         return (*self.parent.notes, *self.remarks)
+
+    @property
+    def rigidity(self) -> str:
+        return self.parent.rigidity
+
+    @property
+    def bends(self) -> Bools:
+        return self.parent.bends[self.parent_edges] & self.mesh.hinges
+
+    @property
+    def breaks(self) -> tuple[float, ...]:
+        return self.parent.breaks
+
+    @property
+    def stages(self) -> tuple[float, ...]:
+        return self.parent.stages
+
+    @property
+    def anchor_panel(self) -> int | None:
+        return self.parent.anchor_panel
+
+    def anchored(self, panel: int | None) -> Trimmed:
+        return self.on(self.parent.anchored(panel))
 
     @property
     def uvs(self) -> Floats:
