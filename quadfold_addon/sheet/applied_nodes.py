@@ -1,0 +1,56 @@
+"""Nodes that give the folded sheet the transform that Apply Transform or Set Origin moved into its mesh."""
+
+from ..blender import applied
+from ..blender.nodes import Graph, Socket
+
+# How far, as a share of the sheet's size, the witness may miss the transform that four other vertices give.
+_ASTRAY = 1e-3
+
+
+def placed(graph: Graph, mesh: Socket, folded: Socket) -> Socket:
+    """Return the `folded` geometry, transformed as the unfolded `mesh` has been since it was written."""
+    probe = graph.attribute(applied.PROBES, "INT")
+    here = (graph.position(), graph.attribute(applied.WRITTEN))
+    now, then = (
+        graph.node("GeometryNodeFieldAtIndex", {"Index": probe, "Value": field}, data_type="FLOAT_VECTOR")[0]
+        for field in here
+    )
+    # Only if the first vertex or its witness has moved does the switch ask for any other node.
+    moved = graph.sample(mesh, _distance(graph, *here) + _distance(graph, now, then), 0)
+    return graph.switch(moved, _transformed(graph, mesh, folded, now, then), folded)
+
+
+def _transformed(graph: Graph, mesh: Socket, folded: Socket, now: Socket, then: Socket) -> Socket:
+    moved, written = ([graph.sample(mesh, field, row) for row in (1, 2, 3, 4, 0)] for field in (now, then))
+    inverse = graph.node("FunctionNodeInvertMatrix", _frame(graph, written))[0]
+    matrix = graph.node("FunctionNodeMatrixMultiply", _frame(graph, moved), inverse)[0]
+    placed = graph.node("GeometryNodeTransform", folded, mode="MATRIX")
+    graph.feed(next(socket for socket in placed.node.inputs if socket.type == "MATRIX"), matrix)
+
+    # Blender 5 turns the faces of a mirrored mesh back outwards, and 4.5 leaves that to us.
+    mirrored = graph.node("FunctionNodeMatrixDeterminant", matrix)[0] < 0
+    corner = graph.node("GeometryNodeVertexOfCorner")[0]
+    second = graph.node("GeometryNodeSampleIndex", mesh, corner, 1, data_type="INT", domain="CORNER")[0]
+    turned = graph.math("ABSOLUTE", second - graph.sample(mesh, graph.attribute(applied.PROBES, "INT"), 5))
+    flip = graph.node("FunctionNodeBooleanMath", mirrored, turned, operation="NIMPLY")[0]
+    outwards = graph.switch(flip, graph.node("GeometryNodeFlipFaces", placed[0])[0], placed[0])
+
+    # A vertex that was moved by hand, or by a shape key, is no transform.
+    expected = graph.node("FunctionNodeTransformPoint", written[4], matrix)[0]
+    astray = _distance(graph, expected, moved[4]) > _distance(graph, moved[0], moved[1]) * _ASTRAY
+    return graph.switch(astray, folded, outwards)
+
+
+def _frame(graph: Graph, points: list[Socket]) -> Socket:
+    """Return the matrix that takes the origin and the three unit vectors to the first four `points`."""
+    columns = [*(point - points[0] for point in points[1:4]), points[0]]
+    entries = {
+        4 * column + row: parts[row]
+        for column, parts in enumerate(vector.components() for vector in columns)
+        for row in range(3)
+    }
+    return graph.node("FunctionNodeCombineMatrix", entries)[0]
+
+
+def _distance(graph: Graph, start: Socket, end: Socket) -> Socket:
+    return graph.node("ShaderNodeVectorMath", start, end, operation="DISTANCE")["Value"]
