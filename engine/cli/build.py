@@ -63,18 +63,26 @@ def build(
     two_bodies: printing.TwoBodies = False,
     fold_range: printing.FoldRange = None,
     bed: printing.Bed = None,
+    orient: printing.Orient = None,
+    pin: printing.Pin = None,
+    clearance: printing.Clearance = None,
     layout: cutting.Layout = None,
     stock: cutting.Stock = None,
     margin: cutting.Margin = None,
     kerf: cutting.Kerf = None,
     tabs: cutting.Tabs = None,
     labels: cutting.Labels = None,
+    creases: cutting.Creases = None,
+    back: cutting.Back = False,
+    guide: cutting.Guide = False,
+    bend_radius: cutting.BendRadius = None,
+    k_factor: cutting.KFactor = None,
 ) -> None:
     """Make a sheet, fold it, and write it to a file.
 
     Shapes: .fold, .obj, .stl (with --frames, the last two are numbered files).
     To edit again: .json. To print: .stl or .3mf with --thickness.
-    To cut: .svg, .dxf, .pdf, and .csv for a schedule.
+    To cut: .svg, .dxf, .pdf (thick stock with --thickness), and .csv for a schedule.
 
     Example: quadfold build isogram-deltoid2 --units 5 5 --size 200mm --thickness 2mm -o vault.stl
     """
