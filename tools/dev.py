@@ -35,8 +35,8 @@ def test() -> None:
 
 def package() -> None:
     """Build dist/quadfold-<version>-<platform>.zip for every platform."""
-    for archive in zips.build(list(zips.PLATFORMS)):
-        print(f"{archive.relative_to(ROOT)}  {archive.stat().st_size / 1e6:.0f} MB")
+    for archive, target in zip(zips.build(list(zips.PLATFORMS)), zips.PLATFORMS.values(), strict=True):
+        print(f"{archive.relative_to(ROOT)}  {archive.stat().st_size / 1e6:.0f} MB  {target.users}")
 
 
 def bench(*topics: str) -> None:

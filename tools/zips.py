@@ -8,20 +8,46 @@ import sys
 import tempfile
 import tomllib
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from . import environments
 from .environments import ENGINE, HOME, ROOT, run
 
-# Blender's name for each platform, and the newest wheel tags that its oldest supported system takes.
+
+@dataclass(frozen=True)
+class Target:
+    """Whom one zip is for. `tags` are the newest wheel tags that the platform's oldest system takes."""
+
+    users: str
+    platform: str
+    tags: tuple[str, ...]
+    pythons: tuple[str, ...] = tuple(line.version for line in environments.BLENDER_LINES)
+    # The first Blender that the zip does not serve.
+    too_new: str | None = None
+
+
+_LINUX = ("manylinux_2_28_x86_64", "manylinux_2_27_x86_64", "manylinux2014_x86_64")
+DEBIAN = "linux-x64-python3.14"
 PLATFORMS = {
-    "linux-x64": ("manylinux_2_28_x86_64", "manylinux_2_27_x86_64", "manylinux2014_x86_64"),
-    "windows-x64": ("win_amd64",),
-    "macos-arm64": ("macosx_12_0_arm64",),
-    "macos-x64": ("macosx_11_0_x86_64",),
+    "windows-x64": Target("Windows", "windows-x64", ("win_amd64",)),
+    "macos-arm64": Target("Macs with Apple silicon", "macos-arm64", ("macosx_12_0_arm64",)),
+    # Blender 5 is not built for Intel Macs.
+    "macos-x64": Target("Intel Macs", "macos-x64", ("macosx_11_0_x86_64",), ("3.11",), "5.0.0"),
+    "linux-x64": Target("Linux, with Blender from blender.org", "linux-x64", _LINUX),
+    # A third set of wheels would take the zip above past the size limit.
+    DEBIAN: Target("Linux, with a distribution's Blender on Python 3.14", "linux-x64", _LINUX, ("3.14",)),
 }
 LARGEST_ZIP = 100e6
-SHIPPED = ("__init__.py", "LICENSE", "engine", "quadfold_addon", "assets/thumbnails", "assets/icons")
+SHIPPED = (
+    "__init__.py",
+    "LICENSE",
+    "engine",
+    "quadfold_addon",
+    "assets/thumbnails",
+    "assets/icons",
+    "assets/LICENSE",
+)
 NOT_SHIPPED = shutil.ignore_patterns("__pycache__", "cli", "cli.py", "__main__.py")
 
 
@@ -63,22 +89,27 @@ def _stage(stage: Path, name: str) -> None:
             shutil.copy(ROOT / part, stage / part)
     shutil.copytree(wheels(name), stage / "wheels")
     listed = sorted(f"./wheels/{wheel.name}" for wheel in (stage / "wheels").iterdir())
-    own_lines = f"platforms = {json.dumps([name])}\nwheels = {json.dumps(listed)}"
+    target = PLATFORMS[name]
+    own_lines = f"platforms = {json.dumps([target.platform])}\nwheels = {json.dumps(listed)}"
+    if target.too_new:
+        own_lines += f'\nblender_version_max = "{target.too_new}"'
     lines = (ROOT / "blender_manifest.toml").read_text("utf-8").splitlines()
     manifest = "\n".join(own_lines if line.startswith("platforms") else line for line in lines)
     (stage / "blender_manifest.toml").write_text(manifest + "\n", "utf-8")
 
 
 def wheels(name: str) -> Path:
-    """Return a folder of the bundled wheels for one platform and both Blender lines, downloaded once."""
+    """Return a folder of the bundled wheels for one of the `PLATFORMS`, downloaded once."""
     bundled = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["quadfold"]
-    folder = HOME / "wheels" / f"{name}-{hashlib.sha256(str(bundled).encode()).hexdigest()[:8]}"
+    target = PLATFORMS[name]
+    recipe = hashlib.sha256(f"{bundled}{target.tags}{target.pythons}".encode()).hexdigest()
+    folder = HOME / "wheels" / f"{name}-{recipe[:8]}"
     if not folder.exists():
         partial = folder.with_suffix(".partial")
         download = ["-m", "pip", "download", "-q", "--no-deps", "--only-binary=:all:", "--dest", str(partial)]
         run(ENGINE.prepare(), *download, "--platform=any", "--python-version=3.11", *bundled["pure-wheels"])
-        download += [f"--platform={tag}" for tag in PLATFORMS[name]]
-        for line in environments.BLENDER_LINES:
-            run(ENGINE.prepare(), *download, f"--python-version={line.version}", *bundled["compiled-wheels"])
+        download += [f"--platform={tag}" for tag in target.tags]
+        for python in target.pythons:
+            run(ENGINE.prepare(), *download, f"--python-version={python}", *bundled["compiled-wheels"])
         partial.rename(folder)
     return folder

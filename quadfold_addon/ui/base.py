@@ -228,6 +228,6 @@ def warning(layout: UILayout, text: str) -> UILayout:
 
 
 def refusal(layout: UILayout, obj: Object) -> None:
-    """Say why the sheet's last edit was refused, if it was."""
+    """Say why a sheet's last edit was refused. The active sheet's is under Notes, so sections need not."""
     if reason := design_properties.refusal(obj):
         warning(layout, reason)

@@ -24,6 +24,7 @@ def guarded(obj: Object, change: Callable[[], object]) -> bool:
         change()
     except QuadfoldError as error:
         _refusals[obj.session_uid] = (hash(obj.get(sheets.DESIGN)), str(error))
+        obj.update_tag(refresh={"OBJECT"})  # which redraws the viewport, where the reason is shown
         return False
     return True
 

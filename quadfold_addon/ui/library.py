@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import functools
 import re
+import shutil
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,6 +20,17 @@ if TYPE_CHECKING:
 
 ASSETS = Path(__file__).parents[2] / "assets"
 DEFAULT = "isogram-deltoid2"
+OWN_GROUP = "Your Presets"
+# The gallery's groups in order, each with the presets or the kinds that it holds. The first takes the rest.
+_GROUPS = {
+    "Classic Folds": ("miura", "eggbox"),
+    "Vaults": (DEFAULT, "deltoid2-conic", "isogram-deltoid1", "deltoid2-conic3", "four-types", "elliptic"),
+    "Arches and Roofs": ("unit",),
+    "Domes and Spirals": ("v-hedron", "helicoid"),
+    "Swept from Curves": ("t-hedron",),
+}
+_MOST_IN_A_GROUP = 12
+_EXTENSION = __name__.removesuffix(".quadfold_addon.ui.library")
 _OWN = "user:"
 _LONGEST_TITLE = 60
 _NOT_IN_FILE_NAMES = re.compile(
@@ -31,21 +44,46 @@ class Entry:
     title: str
     description: str
     picture: Path
+    group: str
 
 
 def folder() -> Path:
-    """Return the folder of the user's presets, which outlives updates and removal of the add-on."""
-    return Path(bpy.utils.user_resource("CONFIG", path="quadfold_presets"))
+    """Return the folder of the user's presets, which outlives updates of the extension."""
+    # The first release kept them here. So does an add-on that is not installed as an extension.
+    shared = Path(bpy.utils.user_resource("CONFIG", path="quadfold_presets"))
+    try:
+        own = Path(bpy.utils.extension_path_user(_EXTENSION, path="presets"))
+    except ValueError:
+        return shared
+    try:
+        if not own.exists() and shared.is_dir():
+            _copy_whole(shared, own)
+    except OSError:
+        return shared
+    return own
 
 
-def entries() -> list[Entry]:
-    files = sorted(folder().glob("*.json"))
-    own = [Entry(_OWN + file.stem, file.stem, "Your own preset", file.with_suffix(".png")) for file in files]
-    return _built_in() + own
+def entries() -> tuple[Entry, ...]:
+    """Return every preset. The same tuple is returned until the user's folder changes."""
+    place = folder()
+    try:
+        return _entries(place, place.stat().st_mtime_ns)
+    except OSError:
+        return _built_in()
+
+
+def groups() -> dict[str, list[Entry]]:
+    """Return the entries by group. A group too large for a small screen goes on in a numbered one."""
+    pages, offered = {}, entries()
+    for title in (*_GROUPS, OWN_GROUP):
+        members = [entry for entry in offered if entry.group == title]
+        for page, first in enumerate(range(0, len(members), _MOST_IN_A_GROUP), start=1):
+            pages[title if page == 1 else f"{title} {page}"] = members[first : first + _MOST_IN_A_GROUP]
+    return pages
 
 
 def find(name: str) -> Entry | None:
-    return next((entry for entry in entries() if entry.name == name), None)
+    return next((entry for entry in (entries() if is_own(name) else _built_in()) if entry.name == name), None)
 
 
 def is_own(name: str) -> bool:
@@ -73,6 +111,7 @@ def save(title: str, design: Design, *, overwrite: bool) -> str:
         ) from None
     write_whole(file, design.to_json().encode())
     write_whole(file.with_suffix(".png"), picture)
+    _entries.cache_clear()
     return _OWN + title
 
 
@@ -80,6 +119,7 @@ def remove(name: str) -> None:
     file = _file(name.removeprefix(_OWN))
     if not is_own(name) or not file.exists():
         raise QuadfoldError(f'"{name}" is not one of your own presets, and only those can be removed.')
+    _entries.cache_clear()
     try:
         file.unlink()
         file.with_suffix(".png").unlink(missing_ok=True)
@@ -103,16 +143,35 @@ def _file(title: str) -> Path:
     return folder() / f"{title}.json"
 
 
+def _copy_whole(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.parent) as drafts:
+        Path(shutil.copytree(source, Path(drafts, target.name))).rename(target)
+
+
+@functools.lru_cache(maxsize=1)
+def _entries(place: Path, modified: int) -> tuple[Entry, ...]:
+    return _built_in() + tuple(
+        Entry(_OWN + file.stem, file.stem, "Your own preset", file.with_suffix(".png"), OWN_GROUP)
+        for file in sorted(place.glob("*.json"))
+    )
+
+
 @functools.cache
-def _built_in() -> list[Entry]:
+def _built_in() -> tuple[Entry, ...]:
     from ...engine.solving.presets import catalogue
 
-    # Blender ends each tooltip with a full stop of its own.
-    pictures = ASSETS / "thumbnails"
-    return [
-        Entry(preset.name, preset.title, preset.description.rstrip("."), pictures / f"{preset.name}.png")
+    group_of = {member: title for title, members in _GROUPS.items() for member in members}
+    return tuple(
+        Entry(
+            preset.name,
+            preset.title,
+            preset.description.rstrip("."),  # Blender ends each tooltip with a full stop of its own.
+            ASSETS / "thumbnails" / f"{preset.name}.png",
+            group_of.get(preset.name) or group_of.get(preset.kind) or next(iter(_GROUPS)),
+        )
         for preset in catalogue()
-    ]
+    )
 
 
 @functools.lru_cache(maxsize=4)

@@ -104,8 +104,11 @@ def steps(operator: base.ExportTask, context: Context, suffix: str, **options: A
 
     obj = sheets.active(context)
     path = Path(bpy.path.ensure_ext(str(base.named_path(operator.filepath, f"sheet{suffix}")), suffix))
-    design = placed(sheets.read(obj), space.to_millimetres(obj, context.scene))
-    design = replace(design, inputs={"millimetres": 1})
+    own = sheets.read(obj)
+    # Cut files draw a smooth band's curved crease as one line.
+    kept = {name: own.inputs[name] for name in ("smooth",) if name in own.inputs}
+    design = placed(own, space.to_millimetres(obj, context.scene))
+    design = replace(design, inputs={"millimetres": 1, **kept})
     try:
         if operator.is_watched() and design.sheet.panel_count > QUICK_PANELS:
             exported = yield from export_process.export(design, path, **options)

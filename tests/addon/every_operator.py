@@ -48,6 +48,8 @@ class Tour:
             self.call("remove_preset", preset=preset)
 
     def compose(self):
+        add("miura", (2, 2))
+        self.call("change_pattern", preset="isogram-deltoid2")
         add("isogram-deltoid2", (2, 2))
         self.call("vary", seed=0)
         self.call("compose")

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..environments import HOME, install_system_packages, run
 
 _CHROOT = HOME / "debian-blender"
-_DESKTOP = ("xvfb", "xdotool", "openbox", "imagemagick")
+_DESKTOP = ("xvfb", "xdotool", "openbox", "imagemagick", "tesseract-ocr")
 _IN_CHROOT = (
     *("blender", "libgl1", "libgl1-mesa-dri", "libglx-mesa0", "libegl1"),
     *("python3-numpy", "python3-requests", "python3-cattr"),
@@ -50,7 +50,6 @@ def prepare() -> Blender:
         if not (_CHROOT / "usr/bin/apt-get").exists():
             run("debootstrap", "--variant=minbase", "sid", _CHROOT)
         apt = ("chroot", _CHROOT, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq")
-        run(*apt, "update")
         run(*apt, "install", "-y", "--no-install-recommends", *_IN_CHROOT)
         stamp.write_text(str(_IN_CHROOT))
     return Blender("blender", _CHROOT)

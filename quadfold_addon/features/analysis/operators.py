@@ -70,7 +70,7 @@ class AddLimitSurface(base.SheetOperator):
     """Add the smooth ruled surface that this pose tends to as units are added"""
 
     bl_idname = "quadfold.add_limit_surface"
-    bl_label = "Add Limit Surface"
+    bl_label = "Add Smooth Surface"
 
     def run(self, context: Context) -> str:
         obj = sheets.active(context)
@@ -78,7 +78,7 @@ class AddLimitSurface(base.SheetOperator):
         child = _add_child(obj, "Limit Surface", *limit.mesh())
         child.data.shade_smooth()
         child["distance"] = limit.distance
-        return f"No vertex is further than {limit.distance:.4g} from the limit surface."
+        return f"The pleats stand at most {limit.distance / sheets.stored(obj).size:.1%} of the size off it."
 
 
 def _add_child(sheet: Object, title: str, points: Any, faces: Any) -> Any:

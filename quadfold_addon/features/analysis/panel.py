@@ -4,7 +4,7 @@ from bpy.types import Context, Object, UILayout
 
 from ....engine.base.errors import QuadfoldError
 from ...sheet import sheets
-from ...ui import base
+from ...ui import base, playback
 from ..printing import collisions
 from ..printing.operators import CheckCollisions, range_summary
 from . import findings, operators
@@ -12,14 +12,14 @@ from . import findings, operators
 
 class AnalysisPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_analysis"
-    bl_label = "Analysis"
+    bl_label = "Measurements"
     bl_order = 40
     step = "maths"
 
     def draw(self, context: Context) -> None:
         layout, obj = self.layout.column(), sheets.active(context)
         try:
-            _draw_findings(layout, obj, context.screen.is_animation_playing)
+            _draw_findings(layout, obj)
         except QuadfoldError as error:
             base.warning(layout, str(error))
         column = layout.column(align=True)
@@ -29,10 +29,11 @@ class AnalysisPanel(base.SubPanel):
             column.operator(operators.AddLimitSurface.bl_idname, icon="SURFACE_NSURFACE")
 
 
-def _draw_findings(layout: UILayout, obj: Object, is_playing: bool) -> None:
-    of_sheet = findings.of_sheet(obj)
-    # Playback must keep its frame rate.
-    of_pose = [] if is_playing else findings.of_pose(obj)
+def _draw_findings(layout: UILayout, obj: Object) -> None:
+    if playback.is_playing():
+        layout.label(text="Stop playback to measure", icon="PAUSE")
+        return
+    of_sheet, of_pose = findings.of_sheet(obj), findings.of_pose(obj)
     _draw_lines(layout, of_sheet)
     if collisions.range_is_at_hand(obj):
         base.paragraph(layout, range_summary(obj))

@@ -6,13 +6,15 @@ import bpy
 from bpy.types import Context
 
 from ...ui import base
-from .export import ExportAnimation
+from .export import FORMATS, ExportAnimation
+from .writing import SUFFIXES
 
 
 class OutputPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_output"
     bl_label = "For Other Programs"
     bl_order = 60
+    bl_options: Any = set()
     step = "animate"
 
     def draw(self, context: Context) -> None:
@@ -20,7 +22,8 @@ class OutputPanel(base.SubPanel):
 
 
 def draw_menu(menu: Any, context: Context) -> None:
-    menu.layout.operator(ExportAnimation.bl_idname, text="Quadfold Animation (.abc, .usd, .glb, .fbx, .fold)")
+    suffixes = ", ".join(SUFFIXES[kind][0] for kind, *_ in FORMATS[:5])
+    menu.layout.operator(ExportAnimation.bl_idname, text=f"Quadfold Animation ({suffixes})")
 
 
 CLASSES = (ExportAnimation, OutputPanel)

@@ -10,7 +10,7 @@ from ...ui import base
 from . import writing
 from .writing import BAKED, SUFFIXES
 
-FORMATS = [
+_FORMATS = [
     ("ALEMBIC", "Alembic", "For Houdini, Maya and Cinema 4D"),
     ("USD", "USD", "With materials, for USD pipelines. Name the file .usda or .usdz for those kinds"),
     ("GLTF", "glTF", "For the web and game engines, baked to shape keys"),
@@ -19,6 +19,7 @@ FORMATS = [
     ("OBJ", "OBJ Sequence", "The bare surface, in a numbered file for each frame"),
     ("STL", "STL Sequence", "The bare surface, in a numbered file for each frame"),
 ]
+FORMATS = [item for item in _FORMATS if writing.is_available(item[0])]
 
 
 class ExportAnimation(base.ExportTask):
@@ -28,7 +29,7 @@ class ExportAnimation(base.ExportTask):
     bl_label = "Export Animation"
 
     filter_glob: StringProperty(
-        default=";".join(f"*{suffix}" for suffixes in SUFFIXES.values() for suffix in suffixes),
+        default=";".join(f"*{suffix}" for kind, *_ in FORMATS for suffix in SUFFIXES[kind]),
         options={"HIDDEN"},
     )
     file_format: EnumProperty(
@@ -50,7 +51,7 @@ class ExportAnimation(base.ExportTask):
         if self.file_format in BAKED:
             column.prop(self, "back_faces")
         frames = timeline.frames(context.scene)
-        column.label(text=f"The scene's frames: {frames[0]} to {frames[-1]}", icon="TIME")
+        column.label(text=f"Frames {frames[0]} to {frames[-1]}", icon="TIME")
 
     def steps(self, context: Context) -> base.Steps:
         path = base.named_path(self.filepath, f"fold{self.filename_ext}")

@@ -1,10 +1,12 @@
 """Write the scene's frames in a format that other programs play: whole, or not at all."""
 
 import filecmp
+import functools
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from pathlib import Path
 
+import bpy
 from bpy.types import Object, Scene
 
 from ....engine.base.errors import QuadfoldError
@@ -22,11 +24,26 @@ SUFFIXES = {
     "OBJ": (".obj",),
     "STL": (".stl",),
 }
+_BUILD_OPTIONS = {"ALEMBIC": "alembic", "USD": "usd"}
+_ADD_ONS = {"GLTF": "io_scene_gltf2", "FBX": "io_scene_fbx"}
 BAKED, SEQUENCES = ("GLTF", "FBX"), ("OBJ", "STL")
 EXACT = ("FOLD", *SEQUENCES)
 # A bake has a shape for each frame, and both formats then store each shape's weight on every frame.
 MOST_BAKED_FRAMES = 1000
 MOST_BAKED_PANELS = 10_000_000  # panels times frames
+
+
+def is_available(kind: str) -> bool:
+    """Return whether this Blender can write a format. Linux distributions build it without some."""
+    if kind in _BUILD_OPTIONS:
+        return bool(getattr(bpy.app.build_options, _BUILD_OPTIONS[kind]))
+    return kind not in _ADD_ONS or _is_shipped(_ADD_ONS[kind])
+
+
+@functools.cache
+def _is_shipped(add_on: str) -> bool:
+    """The second Blender starts from factory settings, so it has an add-on that the user turned off."""
+    return Path(bpy.utils.system_resource("SCRIPTS", path="addons_core"), add_on).is_dir()
 
 
 def format_of(path: Path) -> str:
@@ -73,6 +90,12 @@ def _spare_textures(drafts: Path, folder: Path) -> tuple[str, ...]:
 def _check(scene: Scene, subjects: Sequence[Object], kind: str) -> None:
     from ....engine.exporting.surface_files import MAX_MOTION_PANELS
 
+    if not is_available(kind):
+        offered = ", ".join(suffixes[0] for other, suffixes in SUFFIXES.items() if is_available(other))
+        raise QuadfoldError(
+            f"This Blender was built without {SUFFIXES[kind][0]} files. "
+            f"Export one of {offered}, or use the Blender from blender.org."
+        )
     for obj in subjects:
         space.to_millimetres(obj, scene)
         if kind not in EXACT and (damage := repair.damage(obj)):

@@ -9,6 +9,7 @@ CLASSES = (
     operators.Compose,
     operators.Vary,
     operators.NextTiling,
+    panel.VariationPanel,
     panel.ComposerPanel,
 )
 GROUPS = ((bpy.types.Object, "quadfold_composer", properties.ComposerProperties),)

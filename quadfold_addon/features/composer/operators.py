@@ -1,4 +1,4 @@
-"""Compose, Variation and Next Tame Tiling. The searches take seconds, so they show progress."""
+"""Compose, Variation and Next Jigsaw. The searches take seconds, so they show progress."""
 
 from collections.abc import Generator
 from typing import Any
@@ -61,10 +61,10 @@ class Vary(_OnUnit, base.Task):
 
 
 class NextTiling(_OnUnit):
-    """Go to the next tiling whose crease lengths stay even with these angles"""
+    """Fit the same pieces together in the next way that keeps the panels even"""
 
     bl_idname = "quadfold.next_tiling"
-    bl_label = "Next Tame Tiling"
+    bl_label = "Next Jigsaw"
 
     backwards: BoolProperty(name="Backwards", options={"SKIP_SAVE"})
 

@@ -1,4 +1,4 @@
-"""The sidebar's section for composing and varying a unit."""
+"""The sidebar's sections for varying and composing a unit."""
 
 from bpy.types import Context
 
@@ -7,18 +7,18 @@ from ...ui import base
 from . import operators, properties
 
 
-class ComposerPanel(base.SubPanel):
-    bl_idname = "QUADFOLD_PT_composer"
-    bl_label = "Variation and Composer"
-    bl_order = 10
-
+class _UnitPanel(base.SubPanel):
     @classmethod
     def poll(cls, context: Context) -> bool:
         return properties.has_unit(sheets.active(context))
 
-    def draw(self, context: Context) -> None:
-        from ....engine.composing.rules import obstacle
 
+class VariationPanel(_UnitPanel):
+    bl_idname = "QUADFOLD_PT_variation"
+    bl_label = "Variations"
+    bl_order = 10
+
+    def draw(self, context: Context) -> None:
         layout, obj = self.layout.column(), sheets.active(context)
         seed = operators.variation(obj)
         row = layout.row(align=True)
@@ -31,7 +31,18 @@ class ComposerPanel(base.SubPanel):
             row = layout.row(align=True)
             row.operator(operators.NextTiling.bl_idname, text="", icon="TRIA_LEFT").backwards = True
             row.operator(operators.NextTiling.bl_idname, icon="MESH_GRID")
-        layout.separator()
+
+
+class ComposerPanel(_UnitPanel):
+    bl_idname = "QUADFOLD_PT_composer"
+    bl_label = "Compose a Pattern"
+    bl_order = 25
+    step = "maths"
+
+    def draw(self, context: Context) -> None:
+        from ....engine.composing.rules import obstacle
+
+        layout, obj = self.layout.column(), sheets.active(context)
         column = base.settings_column(layout).column(align=True)
         for name in (*properties.COLUMNS, "coupling"):
             column.prop(obj.quadfold_composer, name)

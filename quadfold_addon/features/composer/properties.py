@@ -28,8 +28,12 @@ TYPES = (
     ("elliptic", "Elliptic", "Any four corners, with no relation among them"),
 )
 COUPLINGS = (
-    ("linear", "Linear", "Each row folds in proportion to the one before. Serves every type"),
-    ("equimodular", "Equimodular", "A jigsaw of one conic or elliptic vertex and its mirror images"),
+    (
+        "linear",
+        "Rows",
+        "Each row folds in proportion to the one before: a linear coupling. Serves every type",
+    ),
+    ("equimodular", "Jigsaw", "One conic or elliptic vertex and its mirror images: an equimodular coupling"),
 )
 COLUMNS = tuple(f"column_{number}" for number in range(1, 5))
 
@@ -85,7 +89,7 @@ def _choice(key: str, items: tuple[tuple[str, str, str], ...], **settings: Any) 
 
 
 class ComposerProperties(bpy.types.PropertyGroup):
-    coupling: _choice("coupling", COUPLINGS, name="Coupling")
+    coupling: _choice("coupling", COUPLINGS, name="Repeat As", description="How the vertices fill a unit")
 
 
 ComposerProperties.__annotations__.update(

@@ -3,18 +3,22 @@
 import bpy
 
 from ...ui import gallery
-from . import add, export_stl, menus, operators, panels, properties, steps
+from . import add, banner, crease_overlay, export_stl, menus, operators, panels, properties, steps
 
 CLASSES = (
     properties.SheetProperties,
     add.AddSheet,
+    add.ChangePattern,
     operators.Animate,
     operators.Rebuild,
     operators.AnchorPanel,
     export_stl.ExportStl,
     menus.AddMenu,
+    menus.PatternMenu,
+    menus.GroupMenu,
     panels.SheetPanel,
     *steps.PANELS,
+    panels.NotesPanel,
     panels.LookPanel,
     panels.AnchorPanel,
 )
@@ -25,5 +29,12 @@ MENUS = (
 GROUPS = ((bpy.types.Object, "quadfold", properties.SheetProperties),)
 
 
+def register() -> None:
+    banner.start()
+    crease_overlay.start()
+
+
 def unregister() -> None:
+    crease_overlay.stop()
+    banner.stop()
     gallery.release()

@@ -4,18 +4,19 @@ import math
 from typing import Any
 
 from bpy.props import EnumProperty, FloatProperty, IntVectorProperty, StringProperty
-from bpy.types import Context
+from bpy.types import Context, Event, Scene
 
 from ....engine.base.errors import QuadfoldError
+from ...blender import space
 from ...sheet import sheets
-from ...ui import base, gallery, library
+from ...ui import base, design_properties, gallery, library, real_export
 
 UNITS: dict[str, Any] = {
     "name": "Units",
     "description": "How many times the pattern repeats, down the rows and along them",
     "size": 2,
     "soft_min": 1,
-    "soft_max": 50,
+    "soft_max": 20,  # Blender drags a short range slowly. Larger numbers can be typed.
 }
 SIZE: dict[str, Any] = {
     "name": "Size",
@@ -23,8 +24,10 @@ SIZE: dict[str, Any] = {
     "unit": "LENGTH",
     "default": 2.0,
     "soft_min": 0.01,
-    "soft_max": 100.0,
+    "step": 1,
 }
+# Below this many millimetres to a unit, a scene is for models rather than for buildings.
+_SMALL_UNIT = 100.0
 
 
 class AddSheet(base.Operator):
@@ -53,6 +56,11 @@ class AddSheet(base.Operator):
         entry = library.find(properties.preset)
         return entry.description if entry else ""
 
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        if not (self.properties.is_property_set("size") or library.is_own(self.preset)):
+            self.size = usual_size(context.scene)
+        return self.execute(context)
+
     def run(self, context: Context) -> None:
         design = library.design(self.preset)
         self._fill_from(design)
@@ -70,7 +78,6 @@ class AddSheet(base.Operator):
         obj.quadfold.preset = self.preset
 
     def draw(self, context: Context) -> None:
-        self.layout.template_icon_view(self, "preset", show_labels=True, scale=7, scale_popup=6)
         layout = base.settings_column(self.layout)
         layout.prop(self, "preset")
         if library.find(self.filled_from) and library.design(self.filled_from).inputs.get("units"):
@@ -87,6 +94,32 @@ class AddSheet(base.Operator):
             if value is not None and (switched or not self.properties.is_property_set(name)):
                 setattr(self, name, value)
         self.filled_from = self.preset
+
+
+class ChangePattern(base.SheetOperator):
+    """Start this sheet again from another pattern"""
+
+    bl_idname = "quadfold.change_pattern"
+    bl_label = "Change Pattern"
+    bl_options: Any = {"UNDO"}
+
+    preset: EnumProperty(name="Pattern", items=gallery.items, default=0)
+
+    @classmethod
+    def description(cls, context: Context, properties: Any) -> str:
+        return AddSheet.description(context, properties)
+
+    def run(self, context: Context) -> None:
+        obj = sheets.active(context)
+        obj.quadfold.pattern = self.preset
+        if reason := design_properties.refusal(obj):
+            raise QuadfoldError(reason)
+
+
+def usual_size(scene: Scene) -> float:
+    """Return 2 m in the scene's units or, if those are as small as millimetres, a size to print."""
+    unit = space.millimetres_per_unit(scene)
+    return (real_export.PRINTER_SIZE if unit < _SMALL_UNIT else 1000 * SIZE["default"]) / unit
 
 
 def _share(design: Any) -> float:

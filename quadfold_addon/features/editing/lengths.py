@@ -12,8 +12,8 @@ from . import curves
 
 _SPREADS = [
     ("UNIFORM", "Even", "All creases the same length"),
-    ("QUADRATIC", "Quadratic", "Shortest in the middle, and half as long again at both ends"),
-    ("CURVE", "Curve", "Draw the lengths from one side of the sheet to the other"),
+    ("QUADRATIC", "Wider at Ends", "Shortest in the middle, and half as long again at both ends"),
+    ("CURVE", "Drawn", "Draw the lengths from one side of the sheet to the other"),
 ]
 
 
@@ -51,14 +51,14 @@ def _spine(obj: Object) -> tuple[int, int]:
 
 
 class LengthProperties(bpy.types.PropertyGroup):
-    lengths: _spread("lengths", "Rows", "How crease lengths vary along the input row")
-    column_lengths: _spread("column_lengths", "Columns", "How crease lengths vary down the input column")
+    lengths: _spread("lengths", "Rows", "How the panels' widths vary along the rows")
+    column_lengths: _spread("column_lengths", "Columns", "How the panels' heights vary down the columns")
     aspect: design_properties.input_property(
         FloatProperty,
         "aspect",
         default=1.0,
-        name="Aspect",
-        description="The length of a column's creases over that of a row's",
+        name="Stretch",
+        description="How tall the panels are for their width",
         soft_min=0.2,
         soft_max=5.0,
         step=1,
@@ -67,16 +67,17 @@ class LengthProperties(bpy.types.PropertyGroup):
         BoolProperty,
         lambda obj: bool(sheets.inputs(obj).get("balance")),
         lambda obj, balance: sheets.edit(obj, balance=balance or None),
-        name="Balance",
+        name="Balance Lengths",
         description="Make all creases as even as they can be, which lets more units fit",
     )
     spine: design_properties.design_property(
         IntVectorProperty,
         _spine,
         lambda obj, lines: sheets.edit(obj, spine=list(lines)),
-        name="Input At",
-        description="The row and the column of creases that take these lengths. All the others follow",
+        name="Set At",
+        description="The row and the column of creases that take this spacing. All the others follow",
         size=2,
+        soft_max=24,
         default=(0, 0),
         min=0,
     )

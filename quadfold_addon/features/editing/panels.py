@@ -9,7 +9,7 @@ from . import curves, unit
 
 class LengthsPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_lengths"
-    bl_label = "Crease Lengths"
+    bl_label = "Spacing"
     bl_order = 12
 
     @classmethod
@@ -28,8 +28,8 @@ class LengthsPanel(base.SubPanel):
             if key in curves.drawn_keys(obj) and curves.shows(obj, key):
                 _full_width(layout).template_curve_mapping(curves.node(key), "mapping")
         if is_stitched:
-            base.row_and_column(layout, obj.quadfold_lengths, "spine", "Input Row", "Column")
-            layout.prop(obj.quadfold_lengths, "balance")
+            base.row_and_column(layout, obj.quadfold_lengths, "spine", "Set at Row", "Column")
+            _full_width(layout).prop(obj.quadfold_lengths, "balance")
 
 
 class _UnitPanel(base.SubPanel):
@@ -46,7 +46,7 @@ class ModePanel(_UnitPanel):
     def draw(self, context: Context) -> None:
         layout, obj = base.settings_column(self.layout), sheets.active(context)
         if (count := len(unit.unit(obj).modes) // 2) > 1:
-            layout.prop(obj.quadfold_unit, "mode", text=f"Mode (of {count})")
+            layout.prop(obj.quadfold_unit, "mode", text=f"Way (of {count})")
         if "tiling" in sheets.inputs(obj):
             layout.prop(obj.quadfold_unit, "tiling")
         _full_width(layout).prop(obj.quadfold_unit, "flipped")
@@ -54,7 +54,7 @@ class ModePanel(_UnitPanel):
 
 class AnglesPanel(_UnitPanel):
     bl_idname = "QUADFOLD_PT_angles"
-    bl_label = "Sector Angles"
+    bl_label = "Corner Angles"
     bl_order = 19
     step = "maths"
 
@@ -67,7 +67,6 @@ class AnglesPanel(_UnitPanel):
         column = base.settings_column(self.layout).column(align=True)
         for slot, name in enumerate(unit.free_angles(obj)):
             column.prop(obj.quadfold_unit, f"angle_{slot}", text=unit.label(name))
-        base.refusal(self.layout, obj)
 
 
 def _full_width(layout: UILayout) -> UILayout:

@@ -53,7 +53,7 @@ def _angle(slot: int) -> Any:
         FloatProperty,
         read,
         write,
-        name="Sector Angle",
+        name="Corner Angle",
         description="A panel's corner, as in the diagram. The unit's other angles follow",
         subtype="ANGLE",
         soft_min=0.0,
@@ -78,10 +78,11 @@ class UnitProperties(bpy.types.PropertyGroup):
         IntProperty,
         lambda obj: _mode(obj)[0] + 1,
         _set_way,
-        name="Mode",
+        name="Way",
         description="The same panels can fold in several ways, and this is the one that the slider follows",
         default=1,
         min=1,
+        soft_max=16,
     )
     flipped: design_properties.design_property(
         BoolProperty,
@@ -94,9 +95,10 @@ class UnitProperties(bpy.types.PropertyGroup):
         IntProperty,
         "tiling",
         default=0,
-        name="Tiling",
+        name="Jigsaw",
         description="How copies of one vertex are turned and mirrored to fill the unit",
         min=0,
+        soft_max=175,
     )
 
 

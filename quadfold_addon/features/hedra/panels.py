@@ -10,7 +10,7 @@ from . import curves, operators
 
 
 class _ShapePanel(base.SubPanel):
-    bl_label = "Shape"
+    bl_label = "Curves and Pleats"
     bl_order = 10
     bl_options: Any = set()
 
@@ -19,7 +19,6 @@ class _ShapePanel(base.SubPanel):
         layout.enabled = sheets.is_editable(obj)
         self.draw_inputs(layout, obj)
         _group(layout, obj, "flipped")
-        base.refusal(self.layout, obj)
 
     def draw_inputs(self, layout: UILayout, obj: Object) -> None:
         raise NotImplementedError
@@ -98,4 +97,6 @@ def _draw_curves(layout: UILayout, obj: Object) -> None:
 def _group(layout: UILayout, obj: Object, *names: str) -> None:
     column = layout.column(align=True)
     for name in names:
+        # A tick box's label needs the whole width.
+        column.use_property_split = not isinstance(getattr(obj.quadfold_hedra, name), bool)
         column.prop(obj.quadfold_hedra, name)

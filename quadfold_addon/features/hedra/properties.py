@@ -23,18 +23,19 @@ _VERTICES = [
     ("hybrid", "Hybrid", "Eggbox in one half and Miura in the other"),
 ]
 _PLANES = [
-    ("general", "General", "Choose how the profile turns with the trajectory"),
-    ("molding", "Molding", "The profile keeps its shape, square to the trajectory"),
+    ("general", "General", "Choose how the profile turns with the path"),
+    ("molding", "Molding", "The profile keeps its shape, square to the path"),
     ("axial", "Axial", "Every profile points at the upright axis through the origin"),
-    ("revolution", "Revolution", "The trajectory becomes a circle about the origin"),
+    ("revolution", "Revolution", "The path becomes a circle about the origin"),
     ("translational", "Translational", "The profile slides without turning"),
     ("listed", "As Listed", "The design lists a heading for each plane"),
 ]
 _LINES = [("row", "Row", "The middle row of vertices"), ("column", "Column", "The middle column of vertices")]
+_TITLES = {"profile": "Profile", "trajectory": "Path", "row": "Row", "column": "Column"}
 PLEATS: dict[str, dict[str, Any]] = {
     f"{curve}_pleat": {
-        "name": f"{curve.title()} Pleat",
-        "description": f"How steeply the {curve} zigzags",
+        "name": f"{_TITLES[curve]} Pleat",
+        "description": f"How steeply the {_TITLES[curve].lower()} zigzags",
         "subtype": "ANGLE",
         "soft_min": 0.0,
         "soft_max": math.radians(80),
@@ -74,7 +75,7 @@ def _number(key: str, name: str, description: str, low: float, high: float) -> A
 def _curve(key: str, description: str) -> Any:
     return PointerProperty(
         type=Object,
-        name=key.title(),
+        name=_TITLES[key],
         description=description,
         poll=lambda group, candidate: candidate.type == "CURVE",
         update=lambda group, context: _picked(group.id_data, key),
@@ -143,8 +144,8 @@ class HedraProperties(bpy.types.PropertyGroup):
         BoolProperty,
         lambda obj: bool(sheets.inputs(obj).get("mode")),
         lambda obj, flipped: sheets.edit(obj, mode=1 if flipped else None),
-        name="Swap Mountains and Valleys",
-        description="Fold every crease the other way, which gives the mirror image",
+        name="Fold the Other Way",
+        description="Swap mountains and valleys, which gives the mirror image",
     )
     construction: design_properties.input_property(
         EnumProperty, "construction", default="sliders", name="Made From", items=_CONSTRUCTIONS
@@ -170,13 +171,16 @@ class HedraProperties(bpy.types.PropertyGroup):
     fold: _angle("fold", "Rest Fold", "The fold of the middle row of creases in the usual pose", -179, 179)
     line: EnumProperty(name="Line", items=_LINES, options=set())
     vertex: IntProperty(
-        name="Vertex", description="Counted from 1 along the line", min=1, default=1, options=set()
+        name="Vertex",
+        description="Counted from 1 along the line",
+        min=1,
+        soft_max=24,
+        default=1,
+        options=set(),
     )
     north_west: _entry("sectors", 0, "North-West", description="The sector angle north-west of it", **_SECTOR)
     south_west: _entry("sectors", 1, "South-West", description="The sector angle south-west of it", **_SECTOR)
-    crease: _entry(
-        "creases", None, "Crease Before", description="The length of the crease that leads to it", step=1
-    )
+    crease: _entry("creases", None, "Crease", description="The length of the crease that leads to it", step=1)
 
     turn: _angle("turn", "Turn", "How far the ramp winds about its axis", 10, 1080)
     inner_radius: _number(
@@ -196,10 +200,8 @@ class HedraProperties(bpy.types.PropertyGroup):
     profile: _curve("profile", "The cross-section. It counts in its own plane, from its own origin")
     trajectory: _curve("trajectory", "The path that the profile is swept along, seen from above")
     planes: design_properties.design_property(EnumProperty, _planes, _set_planes, name="Sweep", items=_PLANES)
-    fan: _number(
-        "fan", "Fan", "How much the profile turns with the trajectory: 0 not at all, 1 fully", 0, 1.5
-    )
-    lean: _angle("lean", "Lean", "How far the profile is turned from square to the trajectory", -60, 60)
+    fan: _number("fan", "Fan", "How much the profile turns with the path: 0 not at all, 1 fully", 0, 1.5)
+    lean: _angle("lean", "Lean", "How far the profile is turned from square to the path", -60, 60)
     profile_pleat: design_properties.input_property(
         FloatProperty, "profile_pleat", default=0.0, **PLEATS["profile_pleat"]
     )

@@ -1,18 +1,17 @@
 """The Your Presets section of the sidebar."""
 
+from typing import Any
+
 from bpy.types import Context
 
 from ...ui import base, library
 
 
-class PresetsPanel(base.SubPanel):
+class PresetsPanel(base.Sidebar):
     bl_idname = "QUADFOLD_PT_presets"
     bl_label = "Your Presets"
     bl_order = 70
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return True
+    bl_options: Any = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Context) -> None:
         layout = self.layout

@@ -9,8 +9,8 @@ from ...ui import base
 from .properties import BANDS, DIRECTIONS, EVERY, FACTOR, INDEX, operations, refine
 
 _OPERATIONS = [
-    ("switch", "Switch", "Turn a strip of panels to run the other way. The sheet still folds"),
-    ("parallel", "Add Parallel", "Add a pleat after a strip, with creases parallel to the strip's own"),
+    ("switch", "Flip a Strip", "Turn a strip of panels to run the other way. The sheet still folds"),
+    ("parallel", "Add a Pleat", "Add a pleat after a strip, with creases parallel to the strip's own"),
 ]
 
 
@@ -61,7 +61,7 @@ class ToggleDevelopable(base.SheetOperator):
     """Switch every other strip, so that the sheet unfolds flat if it did not, or no longer does if it did"""
 
     bl_idname = "quadfold.toggle_developable"
-    bl_label = "Switch Developable"
+    bl_label = "Unfold Flat, or Not"
 
     def run(self, context: Context) -> None:
         obj = sheets.active(context)

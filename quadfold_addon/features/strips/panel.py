@@ -9,7 +9,7 @@ from . import operators, properties
 
 class StripsPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_strips"
-    bl_label = "Strips and Bands"
+    bl_label = "Strips and Curved Creases"
     bl_order = 20
 
     @classmethod
@@ -20,16 +20,15 @@ class StripsPanel(base.SubPanel):
         layout, obj = self.layout.column(), sheets.active(context)
         layout.enabled = sheets.is_editable(obj)
         unfolds = sheets.stored(obj).sheet.flat_angle is not None
-        text = "Make Non-Developable" if unfolds else "Make Developable"
+        text = "Stop It Unfolding Flat" if unfolds else "Make It Unfold Flat"
         layout.operator(operators.ToggleDevelopable.bl_idname, text=text, icon="UV_SYNC_SELECT")
         row = layout.row(align=True)
-        row.operator(operators.AddStripOperation.bl_idname, text="Switch").operation = "switch"
-        row.operator(operators.AddStripOperation.bl_idname, text="Add Parallel").operation = "parallel"
+        row.operator(operators.AddStripOperation.bl_idname, text="Flip a Strip").operation = "switch"
+        row.operator(operators.AddStripOperation.bl_idname, text="Add a Pleat").operation = "parallel"
         if properties.operations(obj):
             _draw_steps(layout.box(), obj)
         layout.separator()
         _draw_bands(base.settings_column(layout), obj)
-        base.refusal(self.layout, obj)
 
 
 def _draw_steps(layout: UILayout, obj: Object) -> None:

@@ -14,11 +14,17 @@ BANDS = [
     ("rows", "Rows", "Each row of panels is one bent band between curved creases"),
     ("columns", "Columns", "Each column of panels is one bent band between curved creases"),
 ]
-INDEX: dict[str, Any] = {"name": "Strip", "description": "Which strip, counted from 1", "min": 1}
+INDEX: dict[str, Any] = {
+    "name": "Strip",
+    "description": "Which strip, counted from 1",
+    "min": 1,
+    "soft_max": 24,
+}
 EVERY: dict[str, Any] = {
     "name": "Every",
     "description": "Repeat after this many strips; 0 does it once",
     "min": 0,
+    "soft_max": 24,
 }
 FACTOR: dict[str, Any] = {
     "name": "Refine",
@@ -82,7 +88,12 @@ def _set_bands(obj: Object, choice: int) -> None:
 
 class StripProperties(bpy.types.PropertyGroup):
     step: IntProperty(
-        name="Step", description="The step whose settings are shown", min=1, default=1, options=set()
+        name="Step",
+        description="The step whose settings are shown",
+        min=1,
+        soft_max=16,
+        default=1,
+        options=set(),
     )
     direction: _setting(EnumProperty, "direction", name="Direction", items=DIRECTIONS)
     index: _setting(IntProperty, "index", **INDEX)
@@ -91,7 +102,7 @@ class StripProperties(bpy.types.PropertyGroup):
         EnumProperty,
         lambda obj: (None, "rows", "columns").index(sheets.inputs(obj).get("smooth")),
         _set_bands,
-        name="Smooth Bands",
+        name="Smooth",
         items=[("none", "Off", "Every panel is flat and every crease sharp"), *BANDS],
     )
     factor: design_properties.design_property(

@@ -13,7 +13,14 @@ def test_the_panel_names_the_types_and_follows_the_pose():
     obj = add("miura", (2, 2))
     set_angle(obj, np.radians(50))
     text = drawn_text(panel.AnalysisPanel)
-    for words in ("16 Miura", "Developable: yes", "holds in 9 of 9", "Pose: 50°", "R²", "collisions"):
+    for words in (
+        "16 Miura",
+        "Cuts from one flat sheet: yes",
+        "holds in 9 of 9",
+        "Pose: 50°",
+        "Straightness",
+        "collisions",
+    ):
         assert words in text
     set_angle(obj, np.radians(70))
     assert "Pose: 70°" in drawn_text(panel.AnalysisPanel)
@@ -22,9 +29,9 @@ def test_the_panel_names_the_types_and_follows_the_pose():
 def test_a_large_sheet_is_analysed_only_when_asked(monkeypatch):
     monkeypatch.setattr(findings, "LIVE", 10)
     add("eggbox", (2, 3))
-    assert "Developable" not in drawn_text(panel.AnalysisPanel)
+    assert "Cuts from one flat sheet" not in drawn_text(panel.AnalysisPanel)
     bpy.ops.quadfold.analyse()
-    assert "Developable: no" in drawn_text(panel.AnalysisPanel)
+    assert "Cuts from one flat sheet: no" in drawn_text(panel.AnalysisPanel)
 
 
 @pytest.mark.parametrize("preset", ["isogram-deltoid2", "v-hedron"])

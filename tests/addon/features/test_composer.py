@@ -63,7 +63,7 @@ def test_variation_counts_up_and_seed_0_returns_to_the_preset():
     preset = sheets.read(obj).sheet.corner_angles
     bpy.ops.quadfold.vary()
     assert np.abs(sheets.read(obj).sheet.corner_angles - preset).max() > np.radians(5)
-    assert "Variation 2" in drawn_text(panel.ComposerPanel)
+    assert "Variation 2" in drawn_text(panel.VariationPanel)
     bpy.ops.quadfold.vary(seed=0)
     assert np.abs(sheets.read(obj).sheet.corner_angles - preset).max() < 1e-12
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from extension import engine
-from extension.quadfold_addon.features.core.panels import SheetPanel
+from extension.quadfold_addon.features.core.panels import NotesPanel, SheetPanel
 from extension.quadfold_addon.features.editing import curves, panels, unit
 from extension.quadfold_addon.sheet import sheets
 from extension.quadfold_addon.ui import library
@@ -128,9 +128,9 @@ def test_at_the_edge_the_last_good_sheet_stays_and_the_panel_says_why():
     angle, before = obj.quadfold_unit.angle_0, evaluated_points(obj)
     obj.quadfold_unit.angle_0 = math.radians(179.9)
     assert obj.quadfold_unit.angle_0 == angle and np.array_equal(evaluated_points(obj), before)
-    assert "179.9" in drawn_text(SheetPanel) and "179.9" in drawn_text(panels.AnglesPanel)
+    assert "179.9" in drawn_text(NotesPanel) and "Not changed" in drawn_text(SheetPanel)
     obj.quadfold_unit.angle_0 = angle + 0.01
-    assert "179.9" not in drawn_text(SheetPanel)
+    assert "179.9" not in drawn_text(NotesPanel)
 
 
 def test_every_mode_can_be_chosen_and_swapping_exchanges_the_tags():

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from extension import engine
+from extension.quadfold_addon.features.core.panels import NotesPanel
 from extension.quadfold_addon.features.hedra import panels
 from extension.quadfold_addon.features.strips.panel import StripsPanel
 from extension.quadfold_addon.sheet import sheets
@@ -45,7 +46,7 @@ def test_a_slider_reshapes_the_sheet_and_a_refusal_keeps_it():
     assert obj.animation_data.action is not None
     obj.quadfold_hedra.row_twist = 4
     assert np.array_equal(shown(obj), bent)
-    assert "Panels cross" in harness.drawn_text(panels.VPanel)
+    assert "Panels cross" in harness.drawn_text(NotesPanel)
 
 
 def test_the_three_constructions_take_over_the_same_shape():
@@ -182,7 +183,7 @@ def test_strips_are_added_edited_and_removed():
     bpy.ops.quadfold.add_strip_operation(operation="parallel", direction="column", every=2)
     assert len(shown(obj)) == 6 * 10
     obj.quadfold_strips.index = 50
-    assert "choose from 1 to 4" in harness.drawn_text(StripsPanel)
+    assert "choose from 1 to 4" in harness.drawn_text(NotesPanel)
     for _ in range(2):
         bpy.ops.quadfold.remove_strip_operation(step=1)
     assert np.abs(shown(obj) - before).max() < 1e-4
@@ -193,7 +194,7 @@ def test_one_click_makes_a_sheet_unfold_flat_and_another_takes_it_back():
     before = shown(obj)
     bpy.ops.quadfold.toggle_developable()
     assert np.ptp(engine.fold(sheets.read(obj).sheet, 0.0).points[:, 2]) < 1e-12
-    assert "Make Non-Developable" in harness.drawn_text(StripsPanel)
+    assert "Stop It Unfolding Flat" in harness.drawn_text(StripsPanel)
     bpy.ops.quadfold.toggle_developable()
     assert np.abs(shown(obj) - before).max() < 1e-4
 

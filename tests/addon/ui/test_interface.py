@@ -38,6 +38,8 @@ def situations():
     for name in {preset.kind: preset.name for preset in catalogue()}.values():
         add(name, (2, 2))
         yield
+    add("miura", (2, 2)).quadfold.units = (-1, 2)
+    yield
     shown = evaluated(add("miura", (2, 2)))
     plain = bpy.data.objects.new("Plain", bpy.data.meshes.new_from_object(shown))
     bpy.context.scene.collection.objects.link(plain)
@@ -94,13 +96,21 @@ def test_panels_draw_for_a_sheet_in_trouble(harm):
 
 def test_the_sidebar_leads_with_picture_size_and_fold_and_keeps_the_angles_closed():
     add("isogram-deltoid2")
-    order = " ".join(item.get("rna", "") for item in draw(panels.SheetPanel))
-    assert order.index(".pattern") < order.index(".units") < order.index(".size") < order.index("fold_angle")
-    assert "DEFAULT_CLOSED" in bpy.types.QUADFOLD_PT_angles.bl_options
+    order = " ".join(item.get("rna", "") + item.get("draw_string", "") for item in draw(panels.SheetPanel))
+    assert (
+        order.index("Woven Vault") < order.index(".units") < order.index(".size") < order.index("fold_angle")
+    )
+    assert bpy.types.QUADFOLD_PT_angles.bl_parent_id == steps.PANELS[-1].bl_idname
+    assert "DEFAULT_CLOSED" in steps.PANELS[-1].bl_options
 
 
-def test_the_gallery_offers_every_preset_with_a_picture():
-    offered = " ".join(item.get("operator", "") for item in draw(menus.AddMenu))
+def test_the_gallery_opens_on_groups_and_offers_every_preset_with_a_picture():
+    assert not any("operator" in item for item in draw(menus.AddMenu))
+    offered = ""
+    for title, entries in library.groups().items():
+        assert title in drawn_text(menus.AddMenu) and len(entries) <= 12
+        tiles = draw(lambda menu, _, entries=entries: menus.draw_tiles(menu.layout, entries, "quadfold.add"))
+        offered += " ".join(item.get("operator", "") for item in tiles)
     assert len(PRESETS) >= 12
     for entry in PRESETS:
         assert entry.picture.exists(), f"Run: python tools/dev.py assets {entry.name}"
