@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Ints, dot
 from ..folding.mechanism import Mechanism
+from ..folding.poses import fold
 from ..sheet.faces import panel_frames
 from ..sheet.panel_mesh import PanelMesh
 from ..trimming.trimmed import Trimmed
@@ -33,24 +34,20 @@ class PanelUVs:
     length: float
 
 
-def panel_uvs(sheet: Mechanism, points: Floats, layout: Floats) -> PanelUVs:
-    """Return the map of a sheet, given its `points`, (V, 3), in any pose and its `uvs` as `layout`.
+def panel_uvs(sheet: Mechanism) -> PanelUVs:
+    """Return the map of a sheet. One that unfolds flat gets its crease pattern, in one piece.
 
-    A sheet that unfolds flat gets its crease pattern, in one piece. On any other, each panel lies inside
-    its own place in `layout`, turned the same way, so that a grain runs on from one panel to the next.
+    On any other, each panel lies inside its own place in the sheet's `uvs`, turned the same way, so that
+    a grain runs on from one panel to the next.
     """
     mesh = sheet.mesh
     vertices = mesh.faces[mesh.faces >= 0]
+    points, panels, whole, whole_points = _untrimmed(sheet, np.repeat(mesh.face_panels, mesh.corner_counts))
     if sheet.flat_angle is not None:
-        sides = mesh.edges[:: 1 + len(mesh.edges) // 100]
+        layout, sides = sheet.uvs, mesh.edges[:: 1 + len(mesh.edges) // 100]
         real, drawn = (np.linalg.norm(np.diff(each[sides], axis=1)) for each in (points, layout))
         return PanelUVs(layout[vertices], float(real / drawn))
-    panels = np.repeat(mesh.face_panels, mesh.corner_counts)
-    if isinstance(sheet, Trimmed):
-        points, panels, whole, whole_points = _untrimmed(sheet, panels)
-        centres, axes, places = _placements(whole.mesh, whole_points, whole.uvs @ (1, 1j))
-    else:
-        centres, axes, places = _placements(mesh, points, layout @ (1, 1j))
+    centres, axes, places = _placements(whole.mesh, whole_points, whole.uvs @ (1, 1j))
     flat = places[panels] + np.einsum("ij,ij->i", points[vertices] - centres[panels], axes[panels])
     low, high = complex(flat.real.min(), flat.imag.min()), complex(flat.real.max(), flat.imag.max())
     length = max((high - low).real, (high - low).imag)
@@ -61,7 +58,8 @@ def panel_uvs(sheet: Mechanism, points: Floats, layout: Floats) -> PanelUVs:
 def _untrimmed(sheet: Mechanism, panels: Ints) -> tuple[Floats, Ints, Mechanism, Floats]:
     """Return a sheet's points, what its `panels` were cut from, that whole sheet, and its points."""
     if not isinstance(sheet, Trimmed):
-        points = sheet.points_of(sheet.vertices_at(sheet.rest_angle))
+        # Panels that bend on the way have their true shape when the sheet is flat.
+        points = fold(sheet, sheet.flat_angle).points
         return points, panels, sheet, points
     points, panels, whole, whole_points = _untrimmed(sheet.parent, sheet.parent_panels[panels])
     return sheet.carried(points), panels, whole, whole_points

@@ -10,9 +10,9 @@ from quadfold.animation.panel_uvs import panel_uvs
 WINDOW = {"outline": "circle", "pierce": 0.5}
 
 
-def faces_of(sheet, layout=None):
+def faces_of(sheet):
     points = quadfold.fold(sheet).points
-    found = panel_uvs(sheet, points, sheet.uvs if layout is None else layout)
+    found = panel_uvs(sheet)
     ends = np.cumsum(sheet.mesh.corner_counts)[:-1]
     return found, np.split(found.corners, ends), [points[face] for face in sheet.mesh.face_lists()]
 
@@ -36,6 +36,7 @@ def test_every_panel_keeps_its_shape_and_none_overlap(preset, cuts):
     assert assert_true_and_apart(*faces_of(sheet)) > 0.03
 
 
-def test_a_layout_without_room_gives_way_to_rows():
+def test_a_layout_without_room_gives_way_to_rows(monkeypatch):
     sheet = quadfold.load("eggbox", units=(2, 2)).sheet
-    assert assert_true_and_apart(*faces_of(sheet, sheet.uvs * (1, 0))) > 0.1
+    monkeypatch.setattr(type(sheet), "uvs", sheet.uvs * (1, 0))
+    assert assert_true_and_apart(*faces_of(sheet)) > 0.1
