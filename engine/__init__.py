@@ -20,14 +20,15 @@ if TYPE_CHECKING:
     from .design.design import Design as Design
     from .exporting.sources import load as load
     from .exporting.writers import export as export
-    from .fitting.reshaping import form_of as form_of
-    from .fitting.reshaping import reshape as reshape
     from .fitting.result import Fit as Fit
     from .fitting.search import fit as fit
     from .folding.mechanism import Sheet as Sheet
     from .folding.poses import Pose as Pose
     from .folding.poses import fold as fold
+    from .folding.poses import fold_many as fold_many
     from .folding.poses import sweep as sweep
+    from .reshaping.reshaper import form_of as form_of
+    from .reshaping.reshaper import reshape as reshape
     from .solving.solver import solutions as solutions
     from .solving.solver import solve as solve
     from .solving.unit import Unit as Unit
@@ -47,12 +48,13 @@ _MODULE_OF = {
     "export": "exporting.writers",
     "fit": "fitting.search",
     "fold": "folding.poses",
-    "form_of": "fitting.reshaping",
+    "fold_many": "folding.poses",
+    "form_of": "reshaping.reshaper",
     "free_range": "collisions.ranges",
     "gauss_map": "analysis.curvature",
     "limit_surface": "analysis.limit",
     "load": "exporting.sources",
-    "reshape": "fitting.reshaping",
+    "reshape": "reshaping.reshaper",
     "solutions": "solving.solver",
     "solve": "solving.solver",
     "stitch": "stitching.stitcher",

@@ -46,12 +46,12 @@ def reshape(
     Example: quadfold reshape isogram-deltoid2 --bend 150 --refine 2 -o vault.json
     """
     from ..exporting.writers import export
-    from ..fitting import reshaping
+    from ..reshaping import reshaper
 
     if output is None and any(value is not None for value in (width, length, bend, twist, times)):
         raise QuadfoldError("The reshaped sheet has nowhere to go. Add -o design.json.")
     with progress_bar("Reshaping") as progress:
-        design = reshaping.reshape(
+        design = reshaper.reshape(
             chosen_design({"tolerance": None, **context.params}),
             width=width,
             length=length,
@@ -62,5 +62,5 @@ def reshape(
         )
     wrote = "" if output is None else f"Wrote {export(design, output).paths[0]}: "
     print(
-        f"{wrote}{design.sheet.describe()} at {math.degrees(design.angle):.4g}°, {reshaping.form_of(design)}."
+        f"{wrote}{design.sheet.describe()} at {math.degrees(design.angle):.4g}°, {reshaper.form_of(design)}."
     )

@@ -5,7 +5,6 @@ from ..solving.presets import catalogue
 DEFAULT_PANELS, LEAST_PANELS, MOST_PANELS = 800, 16, 10_000
 MOST_CANDIDATES = 8
 MOST_TRIANGLES = 500_000
-MOST_RESHAPED_PANELS, MOST_REFINE = 20_000, 16
 HEDRA = {"v-hedron": "V-hedron", "anti-v-hedron": "Anti-V-hedron", "t-hedron": "T-hedron"}
 POOR_ADVICE = (
     "This is a poor fit. Allow more panels or any family, ask for shallower pleats, "

@@ -145,6 +145,11 @@ class Equations:
             moves = moves - np.outer(moves @ moves[index], moves[index]) / sizes[index] ** 2
         return tuple(self.names[index] for index in sorted(chosen))
 
+    def tangents(self, y: Floats, branches: Bools) -> Floats:
+        """Return an orthonormal basis, (n, k), of the ways in which the solution `y` can change."""
+        _, values, vectors = np.linalg.svd(np.vstack([self.linearised(y, branches)[1], 0 * y]))
+        return np.asarray(vectors[int((values > _RANK * max(values[0], 1)).sum()) :])
+
     def _moves(self, y: Floats, branches: Bools, held: list[int]) -> Floats:
         """Return the ways, (count, n), in which the angles can change while those `held` stay."""
         jacobian = self.linearised(y, branches)[1]

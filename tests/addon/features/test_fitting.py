@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from mathutils.bvhtree import BVHTree
 
-from extension.quadfold_addon.features.fitting import form, operators, panels
+from extension.quadfold_addon.features.fitting import operators, panels
+from extension.quadfold_addon.features.form import panel as form
 from extension.quadfold_addon.sheet import sheets
 from tests.addon.harness import add, drawn_text, evaluated, evaluated_points, values
 

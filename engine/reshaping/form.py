@@ -10,8 +10,8 @@ import numpy as np
 from ..base.arrays import Floats, normalised
 from ..base.rotations import about, matrix
 from ..collisions.ranges import degrees
-from .guide import Guide, frames
-from .pleats import Pleats
+from ..fitting.guide import Guide, frames
+from ..fitting.pleats import Pleats
 
 _STATIONS = 96
 # A sheet that turns by less than this, in radians, either way is a flat slab.

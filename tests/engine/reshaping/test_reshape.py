@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.spatial import cKDTree
 
 import quadfold
 from quadfold.cli import main
@@ -57,7 +58,7 @@ def test_the_other_inputs_outlive_a_reshaping():
         ("miura", {"twist": 0.6}, "twist.*Ask for less"),
         ("miura", {"bend": 90}, "from -360° to 360°"),
         ("miura", {"width": -1}, "The width is -1"),
-        ("miura", {"refine": 16}, "past the limit"),
+        ("miura", {"refine": 200}, "past the limit"),
     ],
 )
 def test_what_cannot_be_done_is_refused(source, wishes, message):
@@ -71,3 +72,25 @@ def test_the_command_takes_degrees_and_reports_the_form(tmp_path, capsys):
     assert np.degrees(quadfold.form_of(quadfold.load(path)).bend) == pytest.approx(40, abs=1)
     assert "13×13 panels" in capsys.readouterr().out
     assert main(["reshape", "miura", "--bend", "40"]) == 1
+
+
+@pytest.mark.parametrize("family", ["antideltoid1-conic", "isogram-deltoid1"])
+def test_a_sheet_refines_fifty_times_in_its_form_and_is_saved_small(family):
+    design = quadfold.load(family, units=(4, 3))
+    fine = quadfold.reshape(design, refine=50)
+    assert fine.inputs["units"] == [200, 150]
+    before, after = unit_centres(design), unit_centres(fine)
+    # Each unit's centre still lies on the sheet, and the corners have not slid in.
+    nearest = cKDTree(after.reshape(-1, 3)).query(before.reshape(-1, 3))[0]
+    assert nearest.max() < 0.01 * np.linalg.norm(np.ptp(after, axis=(0, 1)))
+    assert np.ptp(after, axis=(0, 1)) == pytest.approx(
+        np.ptp(unpleated(design)[0], axis=0), abs=0.03 * design.size
+    )
+    spans = [
+        np.linalg.norm(v[1:, 1:] - v[:-1, :-1], axis=-1)
+        for v in (quadfold.fold(fine.sheet, at).vertices for at in fine.sheet.fold_range)
+    ]
+    assert np.abs(spans[0] - spans[1]).max() < 1e-13 * fine.size
+    text = fine.to_json()
+    assert len(text) < 100_000
+    assert np.abs(quadfold.Design.from_json(text).pose().vertices - fine.pose().vertices).max() < 1e-9
