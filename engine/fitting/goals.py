@@ -55,3 +55,19 @@ class Covering:
             _gaps(smooth, grid.rim, self.outline[near], self.across[near], _OUTLINE),
             _gaps(smooth, reaching, self.outline[some], self.across[some], _OUTLINE),
         ]
+
+
+class Following:
+    """Keep each panel near its own place on a smooth grid, even if that passes through itself."""
+
+    def __init__(self, smooth: Floats) -> None:
+        self.smooth = smooth
+
+    def terms(self, grid: Grid, smooth: Floats) -> list[Term]:
+        wanted = grid.listed(self.smooth)
+        corners, ends = wanted[grid.panels], wanted[grid.rim]
+        normals = normalised(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]))
+        return [
+            _gaps(smooth, grid.panels, corners.mean(axis=1), normals[:, None], 1.0),
+            _gaps(smooth, grid.rim, ends.mean(axis=1), _across(normalised(ends[:, 1] - ends[:, 0])), 1.0),
+        ]
