@@ -5,7 +5,7 @@ Points in the plane are complex numbers here, and the drawing is scaled to a dia
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,9 @@ Plane = NDArray[np.complex128]
 _REACHES = (1e-7, 1e-5, 1e-4, 1e-3, 3e-3, 1e-2)
 _WIDEST_GAP = 0.15  # of a typical crease: welding more would swallow real ones
 _SLIVER = 2e-3  # of a typical crease: nobody means an edge this short
+# Of the diagonal. Lines that are cleanly joined up, and further apart or longer than this, are meant.
+_FEATURE = 1e-3
+_DOUBLE_SCORE = 2e-4  # the same for lines that are parallel, which no slip of the hand makes them
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,8 @@ class Arrangement:
     points: Plane
     edges: Ints  # (E, 2)
     sources: Ints  # (E,) the line that each edge is a piece of, in rising order
+    reach: float = 0.0  # how far apart ends could be and still meet
+    moved: float = 0.0  # the furthest that welding moved an end or a crossing
 
     def flaws(self, outline: Bools) -> int:
         """Count what near misses leave behind: loose ends, and short edges that spoil the grid.
@@ -48,6 +53,12 @@ class Arrangement:
         spoiling = in_triangle | (degrees[short] != 4).any(axis=1)
         return int((degrees == 1).sum() + (lengths < _SLIVER).sum() + spoiling.sum())
 
+    def loose_lines(self) -> Ints:
+        """Return the lines that have an end which meets nothing."""
+        pairs = np.unique(np.sort(self.edges, axis=1), axis=0)
+        degrees = np.bincount(pairs.ravel(), minlength=len(self.points))
+        return np.unique(self.sources[(degrees[self.edges] == 1).any(axis=1)])
+
     def typical_length(self) -> float:
         """Return the edge length that half of the ink is below, which slivers cannot drag down."""
         lengths = np.sort(np.abs(np.diff(self.points[self.edges], axis=1)).ravel())
@@ -61,18 +72,40 @@ def arrange(segments: Plane, outline: Bools) -> Arrangement:
     scaled = (segments - centre) / size
     best = _arrange(scaled, _REACHES[0])
     fewest, widest = best.flaws(outline), _WIDEST_GAP * best.typical_length()
-    chords = np.unique(best.sources[outline[best.sources]])
+    drawn = np.unique(best.sources)
+    # The short chords of a curved outline are meant, so it is no gain to swallow them.
+    whole = (np.abs(np.diff(scaled[drawn])).ravel() > _FEATURE) & ~np.isin(drawn, best.loose_lines())
+    meant = drawn[outline[drawn] | whole]
     for reach in _REACHES[1:]:
         if not fewest:
             break
         trial = _arrange(scaled, min(reach, widest))
-        # The short chords of a curved outline are meant, so it is no gain to swallow them.
-        swallowed = len(np.setdiff1d(chords, trial.sources))
+        if _merges_neighbours(trial, scaled, best):
+            break
+        swallowed = len(np.setdiff1d(meant, trial.sources))
         if (flaws := trial.flaws(outline) + swallowed) < fewest:
             best, fewest = trial, flaws
         if reach > widest:
             break
-    return Arrangement(best.points * size + centre, best.edges, best.sources)
+    return replace(best, points=best.points * size + centre, reach=best.reach * size, moved=best.moved * size)
+
+
+def _merges_neighbours(trial: Arrangement, segments: Plane, finer: Arrangement) -> bool:
+    """Say whether `trial` makes one line of two that lie side by side, and are whole in `finer`."""
+    keys = np.sort(trial.edges, axis=1) @ [len(trial.points), 1]
+    order = np.argsort(keys, kind="stable")
+    twice = keys[order[1:]] == keys[order[:-1]]
+    pairs = np.column_stack([order[:-1], order[1:]])[twice]
+    pairs = pairs[~np.isin(trial.sources[pairs], finer.loose_lines()).any(axis=1)]
+    ends = trial.points[trial.edges[pairs[:, 0]]]
+    feet = []
+    for line in trial.sources[pairs].T:
+        start, span = segments[line, :1], np.diff(segments[line])
+        feet.append(start + span * ((ends - start) / span).real)
+    apart = np.abs(feet[0] - feet[1])
+    widest, parallel = apart.max(axis=1), np.ptp(apart, axis=1) < 0.01 * apart.max(axis=1)
+    alongside = np.abs(np.diff(ends)).ravel() > 4 * trial.reach
+    return bool((alongside & (widest > np.where(parallel, _DOUBLE_SCORE, _FEATURE))).any())
 
 
 def clusters(points: Floats, reach: float) -> Ints:
@@ -106,10 +139,12 @@ def _arrange(segments: Plane, reach: float) -> Arrangement:
     line, point = _meetings(start, span, reach)
     vertex = clusters(np.column_stack([point.real, point.imag]), reach)
     points = _corners(vertex, point, start[line], span[line] / np.abs(span[line]))
+    moved = float(np.abs(points[vertex] - point).max())
     order = np.lexsort((((points[vertex] - start[line]) / span[line]).real, line))
     line, vertex = line[order], vertex[order]
     piece = (line[1:] == line[:-1]) & (vertex[1:] != vertex[:-1])
-    return Arrangement(points, np.column_stack([vertex[:-1], vertex[1:]])[piece], kept[line[1:][piece]])
+    edges = np.column_stack([vertex[:-1], vertex[1:]])[piece]
+    return Arrangement(points, edges, kept[line[1:][piece]], reach, moved)
 
 
 def _meetings(start: Plane, span: Plane, reach: float) -> tuple[Ints, Plane]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..base.errors import QuadfoldError
 from .limits import MAX_LINES, require_at_most
-from .pattern import BORDER, MOUNTAIN, VALLEY, Pattern, counted, drawing
+from .pattern import BORDER, MOUNTAIN, VALLEY, Mark, Pattern, counted, drawing
 
 _TAGS = {1: BORDER, 2: MOUNTAIN, 3: VALLEY}  # the other types are guides, which nobody folds
 
@@ -20,7 +20,7 @@ def read_cp(text: str) -> list[Pattern]:
     creases = [(_TAGS[kind], ends) for kind, ends in rows if kind in _TAGS]
     guides = len(rows) - len(creases)
     notes = (f"Left out {counted(guides, 'auxiliary line')}.",) if guides else ()
-    return [drawing([ends for _, ends in creases], [tag for tag, _ in creases], notes=notes)]
+    return [drawing([ends for _, ends in creases], [Mark(tag) for tag, _ in creases], notes=notes)]
 
 
 def _row(number: int, line: str) -> tuple[int, list[float]]:

@@ -47,7 +47,7 @@ def import_in_steps(
         found = yield from make_foldable(read_patterns(path.suffix, text), mode, tolerance, allow)
     except QuadfoldError as error:
         # The error keeps its class, and with it the place of the fault.
-        error.args = (f"{path.name}: {error}",)
+        error.args = (f"{path.name}: {error.args[0]}",)
         raise
     return as_design(found, path.name, in_place=False, reverse=reverse)
 

@@ -22,6 +22,7 @@ from .pattern import (
     MOUNTAIN,
     UNKNOWN,
     VALLEY,
+    Mark,
     Pattern,
     PatternError,
     counted,
@@ -51,17 +52,30 @@ def read_svg(text: str) -> list[Pattern]:
     notes = tuple(f"Left out {counted(count, 'shape')} {why}." for why, count in reader.skipped.items())
     straight, millimetres = np.concatenate(reader.segments), unit_in_millimetres(reader.root)
     if not reader.curves:
-        return [drawing(straight, reader.tags, reader.angles, millimetres, notes)]
+        return [
+            drawing(
+                straight, list(map(Mark, reader.tags, reader.angles)), millimetres=millimetres, notes=notes
+            )
+        ]
     chains = flattened(reader.curves, straight)
     chords = np.concatenate([np.stack([chain[:-1], chain[1:]], axis=1) for chain in chains])
     tags, angles = reader.tags + [BORDER] * len(chords), reader.angles + [math.nan] * len(chords)
     curved = replace(
-        drawing(np.concatenate([straight, chords]), tags, angles, millimetres, notes), curved=True
+        drawing(
+            np.concatenate([straight, chords]),
+            list(map(Mark, tags, angles)),
+            millimetres=millimetres,
+            notes=notes,
+        ),
+        curved=True,
     )
     if not all(reader.all_curves) or not len(straight):
         return [curved]
     notes += (f"Left out {counted(len(reader.all_curves), 'shape')} with curves, with which it cannot fold.",)
-    return [curved, drawing(straight, reader.tags, reader.angles, millimetres, notes)]
+    return [
+        curved,
+        drawing(straight, list(map(Mark, reader.tags, reader.angles)), millimetres=millimetres, notes=notes),
+    ]
 
 
 class _Reader(ShapeWalker):

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Floats, Ints
 from .arrangement import components
-from .pattern import BORDER, CUT, FLAT, MOUNTAIN, UNKNOWN, VALLEY, PatternError, place
+from .pattern import BORDER, CUT, FLAT, MOUNTAIN, UNKNOWN, VALLEY, Mark, PatternError, others, place
 
 Side = tuple[int, int]
 
@@ -23,13 +22,6 @@ LEVEL = 2e-3
 _KINK = 0.02  # two edges that turn by less than this at a vertex of their own are one straight edge
 _NO_KINK = 1e-5  # the same for an outline that is kept as drawn, whose curves turn a little at a time
 _STRENGTH = {FLAT: 0, UNKNOWN: 1, BORDER: 2, MOUNTAIN: 3, VALLEY: 3, CUT: 4}
-
-
-class Mark(NamedTuple):
-    """What a file says about one edge."""
-
-    tag: int = UNKNOWN
-    angle: float = np.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +35,15 @@ class TaggedMesh:
     faces: list[list[int]]
     marks: dict[Side, Mark]  # by `edge(u, v)`
     notes: tuple[str, ...] = ()
-    holes: dict[int, list[list[int]]] = field(default_factory=dict)  # the loops inside some faces
+    holes: dict[int, list[list[int]]] = field(default_factory=dict)  # clockwise loops inside some faces
 
     @cached_property
     def face_of(self) -> dict[Side, int]:
-        """The face to the left of each directed side."""
-        return {side: number for number, face in enumerate(self.faces) for side in sides(face)}
+        """The face to the left of each directed side, those of its holes too."""
+        rings = chain(
+            enumerate(self.faces), ((number, ring) for number, holes in self.holes.items() for ring in holes)
+        )
+        return {side: number for number, ring in rings for side in sides(ring)}
 
     @cached_property
     def creases(self) -> list[Side]:
@@ -85,6 +80,16 @@ class TaggedMesh:
         """The tag of each of `creases`."""
         return np.array([self.mark(*crease).tag for crease in self.creases], dtype=np.int64)
 
+    @cached_property
+    def angles(self) -> Floats:
+        """The stated angle of each of `creases`, or NaN."""
+        return np.array([self.mark(*crease).angle for crease in self.creases], dtype=float)
+
+    @cached_property
+    def steps(self) -> Ints:
+        """The step of each of `creases`, or 0."""
+        return np.array([self.mark(*crease).step for crease in self.creases], dtype=np.int64)
+
     @property
     def is_flat(self) -> bool:
         """Whether it lies open in one plane."""
@@ -105,14 +110,33 @@ class TaggedMesh:
 
     def turned_over(self) -> TaggedMesh:
         """Return the mesh with its front and back swapped."""
-        return replace(self, faces=[face[::-1] for face in self.faces])
+        return self.with_rings(lambda ring: ring[::-1])
+
+    def with_rings(self, change: Callable[[list[int]], list[int]]) -> TaggedMesh:
+        """Return the mesh with `change` applied to every face and every hole."""
+        holes = {number: [change(ring) for ring in rings] for number, rings in self.holes.items()}
+        return replace(self, faces=[change(face) for face in self.faces], holes=holes)
+
+    def only(self, faces: Sequence[int]) -> TaggedMesh:
+        """Return the mesh of some of its faces."""
+        holes = {new: self.holes[old] for new, old in enumerate(faces) if old in self.holes}
+        return replace(self, faces=[self.faces[number] for number in faces], holes=holes)
+
+    def noting(self, *notes: str) -> TaggedMesh:
+        """Return the mesh with more notes."""
+        return replace(self, notes=self.notes + notes) if notes else self
+
+    def where(self, edges: Sequence[Side]) -> str:
+        """Write where the first of `edges` is, and how many others there are."""
+        return place(self.points[list(edges[0])].mean(axis=0), self.points) + others(len(edges))
 
     def fault(self, message: str, faces: Iterable[int]) -> PatternError:
         """Return a refusal that outlines `faces`; {place} in the message is the middle of the first."""
         outlines = [self.faces[number] for number in faces]
         middle = self.points[outlines[0]].mean(axis=0)
         lines = self.points[np.array([side for face in outlines for side in sides(face)])]
-        return PatternError(message.replace("{place}", place(middle, self.points)), lines=lines)
+        fault = PatternError(message.replace("{place}", place(middle, self.points)), lines=lines)
+        return fault.carry(*self.notes)
 
 
 def edge(u: int, v: int) -> Side:
@@ -125,14 +149,26 @@ def sides(face: Sequence[int]) -> Iterator[Side]:
     return zip(face, chain(face[1:], face[:1]), strict=True)
 
 
-def gather_marks(lines: Ints, tags: Ints, angles: Floats) -> dict[Side, Mark]:
-    """Merge lines that are given twice. The more telling tag wins, or else the later, as paint would."""
+def gather_marks(points: Floats, lines: Ints, given: Iterable[Mark]) -> tuple[dict[Side, Mark], list[str]]:
+    """Merge lines that are given twice, and note those that disagree.
+
+    The more telling tag wins, or else the later, as paint would.
+    """
     marks: dict[Side, Mark] = {}
-    for (u, v), tag, angle in zip(lines.tolist(), tags.tolist(), angles.tolist(), strict=True):
-        key = edge(u, v)
-        if u != v and (key not in marks or _STRENGTH[tag] >= _STRENGTH[marks[key].tag]):
-            marks[key] = Mark(tag, angle)
-    return marks
+    disputed: dict[Side, None] = {}
+    for (u, v), mark in zip(lines.tolist(), given, strict=True):
+        earlier = marks.get(key := edge(u, v))
+        if earlier is not None and earlier.tag * mark.tag == MOUNTAIN * VALLEY:
+            disputed[key] = None
+        if u != v and (earlier is None or _STRENGTH[mark.tag] >= _STRENGTH[earlier.tag]):
+            marks[key] = mark
+    if not disputed:
+        return marks, []
+    start, end = (place(points[vertex], points) for vertex in next(iter(disputed)))
+    return marks, [
+        f"The edge from {start} to {end}{others(len(disputed))} is given twice, as a mountain and as a "
+        "valley, and the later one was taken. Delete the wrong duplicate."
+    ]
 
 
 def neighbours(edges: Iterable[Side]) -> dict[int, set[int]]:
@@ -158,13 +194,30 @@ def loops(following: dict[Side, Side]) -> list[list[int]]:
     return found
 
 
+def simple_loops(loop: list[int]) -> list[list[int]]:
+    """Split a loop wherever it comes back to a vertex. What only runs out and back is dropped."""
+    if len(set(loop)) == len(loop):
+        return [loop] if len(loop) > 2 else []
+    found = []
+    path: dict[int, None] = {}
+    for vertex in loop:
+        if vertex in path:
+            closed = [path.popitem()[0]]
+            while closed[-1] != vertex:
+                closed.append(path.popitem()[0])
+            found.append(closed[::-1])
+        path[vertex] = None
+    return [ring for ring in (list(path), *found) if len(ring) > 2]
+
+
 def dissolve(mesh: TaggedMesh, creases: Collection[Side]) -> TaggedMesh:
     """Merge the faces on both sides of `creases`."""
     gone = {*creases, *((v, u) for u, v in creases)}
     after = {
         side: then
-        for face in mesh.faces
-        for side, then in zip(sides(face), sides(face[1:] + face[:1]), strict=True)
+        for number in range(len(mesh.faces))
+        for ring in mesh.rings(number)
+        for side, then in zip(sides(ring), sides(ring[1:] + ring[:1]), strict=True)
     }
     following = {}
     for side, then in after.items():
@@ -172,18 +225,16 @@ def dissolve(mesh: TaggedMesh, creases: Collection[Side]) -> TaggedMesh:
             while then in gone:
                 then = after[then[::-1]]
             following[side] = then
-    rings = replace(mesh, faces=[loop for loop in loops(following) if len(loop) > 2])
+    rings = replace(mesh, faces=[ring for loop in loops(following) for ring in simple_loops(loop)], holes={})
     if not rings.faces:
         return rings
-    pairs = np.array([(mesh.face_of[u, v], mesh.face_of[v, u]) for u, v in creases])
-    merged = components(len(mesh.faces), pairs).tolist()
+    pairs = np.array([(mesh.face_of[u, v], mesh.face_of[v, u]) for u, v in creases], dtype=np.int64)
+    merged = components(len(mesh.faces), pairs.reshape(-1, 2)).tolist()
     # Faces that merge round a hole leave several rings, of which the largest is the outer one.
     parts: dict[int, list[list[int]]] = {merged[mesh.face_of[ring[0], ring[1]]]: [] for ring in rings.faces}
     for number in np.argsort(-np.linalg.norm(rings.normals, axis=1)):
         ring = rings.faces[number]
         parts[merged[mesh.face_of[ring[0], ring[1]]]].append(ring)
-    for face, inside in mesh.holes.items():
-        parts[merged[face]] += inside
     holes = {number: part[1:] for number, part in enumerate(parts.values()) if len(part) > 1}
     return replace(mesh, faces=[part[0] for part in parts.values()], holes=holes)
 
@@ -197,7 +248,8 @@ def straighten(mesh: TaggedMesh, *, keep_outline: bool = False) -> TaggedMesh:
         u, v = joined[vertex]
         before, after = mesh.points[vertex] - mesh.points[u], mesh.points[v] - mesh.points[vertex]
         halves = marks.get(edge(u, vertex), Mark()), marks.get(edge(vertex, v), Mark())
-        kink = _NO_KINK if keep_outline and vertex in mesh.rim else _KINK
+        meant = (keep_outline and vertex in mesh.rim) or halves[0].curved or halves[1].curved
+        kink = _NO_KINK if meant else _KINK
         straight = before @ after > np.cos(kink) * np.linalg.norm(before) * np.linalg.norm(after)
         if straight and v not in joined[u] and halves[0].tag * halves[1].tag != MOUNTAIN * VALLEY:
             marks[edge(u, v)] = max(halves, key=lambda mark: _STRENGTH[mark.tag])
@@ -206,4 +258,4 @@ def straighten(mesh: TaggedMesh, *, keep_outline: bool = False) -> TaggedMesh:
             dropped.add(vertex)
     if not dropped:
         return mesh
-    return replace(mesh, faces=[[v for v in face if v not in dropped] for face in mesh.faces], marks=marks)
+    return replace(mesh, marks=marks).with_rings(lambda ring: [v for v in ring if v not in dropped])
