@@ -1,6 +1,7 @@
 """Piecewise Chebyshev series of many functions at once, with short pieces only where they are needed."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,12 +36,12 @@ class Series:
     errors: Floats
 
 
-def approximate(sample: Sampler, first_pieces: int, most_pieces: int) -> Series:
+def approximate(sample: Sampler, first_breaks: Sequence[float], most_pieces: int) -> Series:
     """Fit functions on [0, 1], halving each piece until its last two terms are within tolerance.
 
-    Pieces may run out first, so the caller must look at the result's `errors`.
+    `first_breaks` rise from 0 to 1. Pieces may run out, so the caller must look at the result's `errors`.
     """
-    pending = [(k / first_pieces, (k + 1) / first_pieces) for k in range(first_pieces)]
+    pending = list(itertools.pairwise(first_breaks))
     fitted: dict[tuple[float, float], tuple[Floats, float]] = {}
     at_breaks: dict[float, Floats] = {}  # the values and their tolerances, (2, functions)
     while pending:
@@ -77,3 +78,14 @@ def approximate(sample: Sampler, first_pieces: int, most_pieces: int) -> Series:
         summed = np.cos(np.outer(phases, np.arange(TERMS))) @ terms
         errors.append((np.abs(summed - values) / tolerance).max(axis=0))
     return Series(breaks, coefficients, np.where(np.isnan(errors), np.inf, errors))
+
+
+def factored(coefficients: Floats) -> Floats:
+    """Return series, (pieces, TERMS, ...), in the basis T(4a)·T(b), with shape (pieces, a, b, ...).
+
+    For a and b from 0 to 3 these span the same polynomials, and a 4×4 matrix sums four terms at once.
+    """
+    outer, inner = np.divmod(np.arange(TERMS), 4)
+    basis = _TRANSFORM @ (np.cos(np.outer(_PHASES, 4 * outer)) * np.cos(np.outer(_PHASES, inner)))
+    terms = np.linalg.inv(basis) @ coefficients.reshape(len(coefficients), TERMS, -1)
+    return np.asarray(terms).reshape(len(terms), 4, 4, *coefficients.shape[2:])

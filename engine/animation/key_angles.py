@@ -26,7 +26,11 @@ def key_angles(sheet: Mechanism, span: Span) -> list[float]:
 def short_of_shut(sheet: Mechanism, span: Span) -> Span:
     """Return `span` without any ends at which panels lie on each other, since those render black."""
     angles = np.linspace(*span, _LOOKS)
-    sharpest = np.abs(sheet.crease_angles(angles)).max(axis=1)
+    folds = np.abs(sheet.crease_angles(angles))
+    if done := [stage for stage in sheet.stages if span[0] < stage < span[1]]:
+        # What an earlier step of a sequence has shut stays shut.
+        folds = folds * (np.abs(sheet.crease_angles(np.array(done[-1:]))) <= _AJAR)
+    sharpest = folds.max(axis=1)
     ajar = np.flatnonzero(sharpest <= _AJAR)
     if len(ajar) < 2:
         return span

@@ -15,6 +15,7 @@ from ..folding.poses import fold
 from ..sheet.faces import edge_lengths
 from ..trimming.trimmed import Trimmed
 from .playback import Playback, tabulate
+from .stance import Stance, standing
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +23,7 @@ class RenderMesh:
     """A sheet in one pose, and its whole motion.
 
     Attributes:
-        points: (V, 3), in the design's pose.
+        points: (V, 3), in the design's pose, as it is shown.
         uvs: (V, 2).
         edges: (E, 2) vertex numbers.
         joins: (E,), the edges inside a panel.
@@ -48,14 +49,15 @@ class RenderMesh:
     motion: Playback
 
 
-def render_mesh(design: Design) -> RenderMesh:
+def render_mesh(design: Design, stance: Stance | None = None) -> RenderMesh:
     sheet, bands = design.sheet, design.inputs.get("smooth")
-    motion = tabulate(sheet)
+    stands = standing(sheet, stance or Stance())
+    motion = tabulate(sheet, stands)
     mesh, rulings = sheet.mesh, ruling_edges(sheet, bands)
     joins = mesh.joins if len(mesh.faces) > sheet.panel_count else np.zeros(len(mesh.edges), dtype=bool)
     real = mesh.faces >= 0
     return RenderMesh(
-        points=fold(sheet, design.angle).points,
+        points=stands.shown(np.array([design.angle]), fold(sheet, design.angle).points[None])[0],
         uvs=sheet.uvs,
         edges=mesh.edges,
         joins=joins,

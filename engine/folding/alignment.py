@@ -48,6 +48,11 @@ class Alignment:
         elif sheet.motion.flat_angle is not None and abs(sheet.rest_angle) > FLAT:
             self._level(sheet, matrix(placement)[:, 2])
 
+    @property
+    def plumb_line(self) -> Floats | None:
+        """The normal of the planes that a T-hedron's rows keep to, on which it stands in every pose."""
+        return self._planes.up if self._planes else None
+
     def frames(self, state: Floats, angle: Floats | float) -> Floats:
         """Return the final frames, (..., panels, 4), of the window in `state`."""
         frames = self.positions.tree.frames(state)

@@ -146,10 +146,10 @@ class Graph:
     def attribute(self, name: str | Socket, data_type: str = "FLOAT_VECTOR") -> Socket:
         return self.node("GeometryNodeInputNamedAttribute", name, data_type=data_type)[0]
 
-    def sample(self, geometry: Socket, field: Socket, index: Socket | int) -> Socket:
-        """Return `field` on the point of `geometry` that has this index."""
-        data_type = _DATA_TYPES[field.output.type]
-        return self.node("GeometryNodeSampleIndex", geometry, field, index, data_type=data_type)[0]
+    def sample(self, geometry: Socket, field: Socket, index: Socket | int, domain: str = "POINT") -> Socket:
+        """Return `field` on the element of `geometry` that has this index, or zero if there is none."""
+        settings = {"data_type": _DATA_TYPES[field.output.type], "domain": domain}
+        return self.node("GeometryNodeSampleIndex", geometry, field, index, **settings)[0]
 
     def store(self, geometry: Socket, name: str, field: Socket, domain: str) -> Socket:
         inputs = {"Name": name, "Value": field}
@@ -160,8 +160,8 @@ class Graph:
         """Return a point cloud: the nodes' nearest thing to an array of vectors."""
         return self.node("GeometryNodePoints", count, position)[0]
 
-    def switch(self, condition: Socket, if_true: Socket, if_false: Any) -> Socket:
-        kind = if_true.output.type.replace("VALUE", "FLOAT")
+    def switch(self, condition: Socket, if_true: Operand, if_false: Any) -> Socket:
+        kind = _kind(if_true).replace("VALUE", "FLOAT")
         return self.node("GeometryNodeSwitch", condition, if_false, if_true, input_type=kind)[0]
 
     def repeat(self, count: Socket, geometry: Socket, step: Callable[[Socket, Socket], Socket]) -> Socket:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from bpy.types import Mesh
 
-from . import storage
+from . import motion_pages, storage
 
 if TYPE_CHECKING:
     from ...engine.animation.render_mesh import RenderMesh
@@ -47,7 +47,7 @@ def write(mesh: Mesh, source: RenderMesh) -> None:
     if _UV_MAP not in mesh.uv_layers:
         mesh.uv_layers.new(name=_UV_MAP, do_init=False)
     _set(mesh, _UV_MAP, "FLOAT2", "CORNER", source.uvs[source.corner_vertices])
-    _write_motion(mesh, source)
+    motion_pages.write(mesh, source)
     mesh[_CHECKSUM_KEY] = _checksum(mesh)
     mesh.pop(_NOTES_KEY, None)
     if source.motion.notes:
@@ -100,55 +100,6 @@ def _write_topology(mesh: Mesh, source: RenderMesh) -> None:
     _set(mesh, ".edge_verts", "INT32_2D", "EDGE", source.edges)
     _set(mesh, ".corner_vert", "INT", "CORNER", source.corner_vertices)
     _set(mesh, ".corner_edge", "INT", "CORNER", source.corner_edges)
-
-
-def _write_motion(mesh: Mesh, source: RenderMesh) -> None:
-    motion = source.motion
-    _set_points(mesh, storage.HEADER, _header(source))
-    _set_points(mesh, storage.BREAKS, motion.breaks)
-    _write_pages(mesh, storage.SHAPE_PAGES, motion.shape)
-    _write_pages(mesh, storage.CREASE_PAGES, motion.creases)
-    _set(mesh, storage.EDGE_CREASE, "INT", "EDGE", motion.edge_creases)
-    if motion.tiling:
-        _set(mesh, storage.STEP, "FLOAT", "POINT", motion.tiling.steps)
-        _set(mesh, storage.HELD, "BOOLEAN", "POINT", motion.tiling.held)
-
-
-def _header(source: RenderMesh) -> list[float]:
-    motion, tiling = source.motion, source.motion.tiling
-    low, high = motion.fold_range
-    fields = {
-        "low": low,
-        "low_remainder": low - float(np.float32(low)),
-        "high": high,
-        "high_remainder": high - float(np.float32(high)),
-        "pieces": motion.shape.shape[0],
-        "terms": motion.shape.shape[1],
-        "vertices": len(source.points),
-        "edges": len(source.edges),
-        "shape_entries": motion.shape.shape[2],
-        "crease_entries": motion.creases.shape[2],
-        "edge_length": source.edge_length,
-    }
-    if tiling:
-        fields |= {"columns": tiling.steps.shape[1] - 1}
-        fields |= zip(("period_rows", "period_columns"), tiling.period, strict=True)
-        fields |= zip(("origin_row", "origin_column"), tiling.origin, strict=True)
-        fields |= zip(("centre_x", "centre_y", "centre_z"), tiling.centre, strict=True)
-    return [fields[name] for name in storage.HEADER_FIELDS if name in fields]
-
-
-def _write_pages(mesh: Mesh, template: str, coefficients: Any) -> None:
-    terms = coefficients.reshape(-1, *coefficients.shape[2:])
-    per_page = len(mesh.vertices) // terms.shape[1]
-    for page, start in enumerate(range(0, len(terms), per_page)):
-        _set_points(mesh, template.replace(storage.PAGE_MARK, str(page)), terms[start : start + per_page])
-
-
-def _set_points(mesh: Mesh, name: str, numbers: Any) -> None:
-    padded = np.zeros(len(mesh.vertices) * 3, np.float32)
-    padded[: np.size(numbers)] = np.ravel(numbers)
-    _set(mesh, name, "FLOAT_VECTOR", "POINT", padded)
 
 
 def _set(mesh: Mesh, name: str, kind: Any, domain: Any, values: Any) -> None:

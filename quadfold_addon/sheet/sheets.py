@@ -12,10 +12,11 @@ from bpy.types import Context, Object
 
 from ... import engine
 from ...engine.base.errors import QuadfoldError
-from . import keys, materials, meshes, rig
+from . import keys, materials, meshes, motion_pages, rig
 
 if TYPE_CHECKING:
     from ...engine.animation.render_mesh import RenderMesh
+    from ...engine.animation.stance import Stance
     from ...engine.design.design import Design
 
 DESIGN = "quadfold_design"
@@ -38,9 +39,9 @@ def active(context: Context) -> Any:
     return obj if is_sheet(obj) else None
 
 
-def create(design: Design, name: str = "Quadfold") -> Object:
+def create(design: Design, name: str = "Quadfold", stance: Stance | None = None) -> Object:
     """Add a sheet at the 3D cursor and make it the only selected object."""
-    prepared, text = _prepared(design)
+    prepared, text = _prepared(design, stance)
     context = bpy.context
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
@@ -100,10 +101,10 @@ def edit(obj: Object, **changes: Any) -> None:
     replace(obj, read(obj).edit(**changes))
 
 
-def replace(obj: Object, design: Design) -> None:
+def replace(obj: Object, design: Design, stance: Stance | None = None) -> None:
     """Give a sheet another design. Its keyframes, materials, modifiers and transform stay."""
     require_editable(obj)
-    prepared, text = _prepared(design)
+    prepared, text = _prepared(design, stance or motion_pages.stance(obj.data))
     mesh: Any = obj.data
     meshes.write(mesh, prepared)
     _adopt(obj, design, text)
@@ -148,11 +149,11 @@ def _number(obj: Object, default: float) -> float | None:
     return value if isinstance(value, int | float) and not math.isnan(value) else None
 
 
-def _prepared(design: Design) -> tuple[RenderMesh, str]:
+def _prepared(design: Design, stance: Stance | None) -> tuple[RenderMesh, str]:
     """Do everything that can be refused before the scene is touched."""
     from ...engine.animation.render_mesh import render_mesh
 
-    return render_mesh(design), design.to_json()
+    return render_mesh(design, stance), design.to_json()
 
 
 def _adopt(obj: Object, design: Design, text: str) -> None:

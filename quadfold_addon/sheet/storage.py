@@ -1,33 +1,42 @@
-"""Where a sheet's motion lives in its mesh. The mesh builder writes this layout and the nodes read it.
+"""Where a sheet's motion lives in its mesh. `motion_pages` writes this layout and the nodes read it.
 
 Keeping everything in hidden attributes means that a sheet is one object and one mesh, which Blender
 duplicates, appends, links and saves unaided. A change to the layout needs a new `VERSION`: saved
 sheets keep the node group that they were made with.
 """
 
-VERSION = 1
+VERSION = 2
 PREFIX = ".quadfold_"
 
-# Numbers, three to a vertex.
-HEADER = PREFIX + "header"
-BREAKS = PREFIX + "breaks"
-HEADER_FIELDS = (
-    *("low", "low_remainder", "high", "high_remainder"),  # each end of the range as two float32s
-    *("pieces", "terms", "vertices", "edges", "shape_entries", "crease_entries", "edge_length"),
-    *("columns", "period_rows", "period_columns", "origin_row", "origin_column"),  # periodic sheets only
-    *("centre_x", "centre_y", "centre_z"),
+# Numbers, three to a vertex. The name differs in each version, so that no group misreads another's mesh.
+HEADER = f"{PREFIX}header_{VERSION}"
+HEADER_ROWS = (
+    ("low", "high", "pieces"),
+    ("low_remainder", "high_remainder", "creases"),  # each end of the range is two float32s
+    ("vertices", "edges", "pieces_a_page"),
+    ("on_floor", "period_rows", "edge_length"),  # `period_rows` is 0 unless the sheet is tiled
+    # A sheet of four vertices has no room for the rest, and reads zeros.
+    ("low_spring", "high_spring", "entries"),
+    ("width", "period_columns", "distinct_rows"),
+    ("origin_row", "origin_column", "held"),
+    ("centre_x", "centre_y", "centre_z"),
 )
+BREAKS = PREFIX + "breaks"  # three to an edge
+EDGE_CREASE = PREFIX + "edge_crease"  # which entry has an edge's fold angle, or -1 if it is no hinge
 
-# Series coefficients, in pages of one vector a vertex. A page holds as many whole terms as fit.
+# Series come in numbered pages. Most sheets have theirs in the basis T(4a)·T(b), as matrices whose
+# columns are the terms b = 1, 2, 3, 0. Each piece has a page for each a, with a matrix for each vertex.
 PAGE_MARK = "#"
-SHAPE_PAGES = PREFIX + "shape_" + PAGE_MARK
-CREASE_PAGES = PREFIX + "crease_" + PAGE_MARK
+SHAPE_PAGES = tuple(f"{PREFIX}shape_{a}_{PAGE_MARK}" for a in range(4))
+# A matrix for each distinct crease, with rows a = 1, 2, 3, 0. These lie on the edges, in whole pieces.
+CREASE_PAGES = f"{PREFIX}crease_{PAGE_MARK}"
 
-EDGE_CREASE = PREFIX + "edge_crease"  # which tabulated angle an edge has, or -1 if it is no hinge
-STEP = (
-    PREFIX + "step"
-)  # the length of the edge east of a vertex; in the last column, south of its row's first
-HELD = PREFIX + "held"  # the vertices whose mean stays put
+# A large repeating sheet is tiled instead. Its pages lie on the vertices, and hold whole pieces, each as
+# Chebyshev terms from the last to the first, each a vector for every entry. The creases come last, in x.
+UNIT_PAGES = f"{PREFIX}unit_{PAGE_MARK}"
+# The length of the edge east of a vertex; in the last column, of that south of its row's first.
+STEP = PREFIX + "step"
+HELD = PREFIX + "held"  # lists the vertices whose mean stays put
 
 # Not hidden, since later modifiers need it: the edges between two faces of one panel, if there are any.
 INSIDE_PANEL = "inside_panel"

@@ -4,7 +4,8 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, IntProperty
 from bpy.types import Context
 
-from ...sheet import animation, repair, sheets
+from ....engine.base.errors import QuadfoldError
+from ...sheet import animation, repair, sheets, standing, timeline
 from ...ui import base
 
 MOTIONS = [
@@ -15,7 +16,7 @@ MOTIONS = [
 
 
 class Animate(base.SheetOperator):
-    """Key the fold over the scene's frames, in place of any fold keys that it has"""
+    """Key the fold of every selected sheet at an even pace, in place of any fold keys that it has"""
 
     bl_idname = "quadfold.animate"
     bl_label = "Animate Fold"
@@ -33,8 +34,18 @@ class Animate(base.SheetOperator):
         for name in ("frame_start", "frame_end"):
             if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(context.scene, name))
-        obj, frames = sheets.active(context), (self.frame_start, self.frame_end)
-        if note := animation.animate(obj, self.motion, *frames, avoid_collisions=self.avoid_collisions):
+        frames, notes, refusals = (self.frame_start, self.frame_end), [], []
+        chosen = timeline.chosen_sheets(context)
+        for obj in chosen:
+            try:
+                notes.append(
+                    animation.animate(obj, self.motion, *frames, avoid_collisions=self.avoid_collisions)
+                )
+            except QuadfoldError as refusal:
+                refusals.append(str(refusal))
+        if len(refusals) == len(chosen):
+            raise QuadfoldError(refusals[0])
+        for note in filter(None, notes + refusals):
             self.report({"WARNING"}, note)
 
 
@@ -59,8 +70,8 @@ class AnchorPanel(base.SheetOperator):
         pose = sheets.read(obj).pose()
         pose.sheet.require_grid("Anchoring a panel")
         mesh = pose.sheet.mesh
-        cursor = np.array(obj.matrix_world.inverted_safe() @ context.scene.cursor.location)
+        cursor = np.array(standing.to_world(obj).inverted_safe() @ context.scene.cursor.location)
         corners = np.where(mesh.faces[..., None] >= 0, pose.points[mesh.faces], 0.0)
         centres = corners.sum(axis=1) / mesh.corner_counts[:, None]
         panel = mesh.face_panels[np.linalg.norm(centres - cursor, axis=1).argmin()]
-        sheets.edit(obj, anchor=np.asarray(mesh.cells)[panel].tolist())
+        standing.set_anchor(obj, np.asarray(mesh.cells)[panel].tolist())

@@ -10,7 +10,7 @@ from bpy.props import (
 )
 from bpy.types import Object
 
-from ...sheet import sheets
+from ...sheet import sheets, standing
 from ...ui import design_properties, gallery, library
 from .add import SIZE, UNITS
 
@@ -69,17 +69,20 @@ class SheetProperties(bpy.types.PropertyGroup):
     size: design_properties.design_property(
         FloatProperty, _size, lambda obj, size: sheets.edit(obj, size=size), **SIZE
     )
+    on_floor: design_properties.design_property(
+        BoolProperty, standing.is_on_floor, standing.set_on_floor, **standing.ON_FLOOR
+    )
     use_anchor: design_properties.design_property(
         BoolProperty,
         _is_anchored,
-        lambda obj, anchored: sheets.edit(obj, anchor=list(_anchor(obj)) if anchored else None),
+        lambda obj, anchored: standing.set_anchor(obj, list(_anchor(obj)) if anchored else None),
         name="Anchor",
         description="Hold one panel still, in place of keeping the whole sheet centred and upright",
     )
     anchor: design_properties.design_property(
         IntVectorProperty,
         _anchor,
-        lambda obj, panel: sheets.edit(obj, anchor=list(panel)),
+        lambda obj, panel: standing.set_anchor(obj, list(panel)),
         name="Panel",
         description="The row and column of the panel that stays still, counted from 0",
         size=2,

@@ -3,8 +3,9 @@ import numpy as np
 import pytest
 
 from extension import engine
+from extension.engine.base.rotations import transformed
 from extension.quadfold_addon.blender import versions
-from extension.quadfold_addon.sheet import fold_nodes, keys, rig, sheets
+from extension.quadfold_addon.sheet import fold_nodes, keys, rig, sheets, standing
 from extension.quadfold_addon.ui import library
 from tests.addon.geometry import TOLERANCE, assert_shows, assert_tags_match, size, spans
 from tests.addon.harness import add, edge_attribute, evaluated, evaluated_points, set_angle, values
@@ -20,7 +21,7 @@ def assert_plays_whole_range(obj, shares=SHARES):
     for share in shares:
         angle = float(np.float32(low + (high - low) * share))
         set_angle(obj, angle)
-        expected = engine.fold(sheet, angle).points
+        expected = transformed(standing.transform(obj), engine.fold(sheet, angle).points)
         assert_shows(obj, expected)
         assert np.abs(spans(obj) - rest).max() <= TOLERANCE * size(expected)
         assert_tags_match(obj)

@@ -1,0 +1,106 @@
+"""Write a sheet's motion into its mesh, as `storage` lays it out."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from bpy.types import Mesh
+
+from ..blender import attributes
+from . import storage
+
+if TYPE_CHECKING:
+    from ...engine.animation.playback import Playback, Tiling
+    from ...engine.animation.render_mesh import RenderMesh
+    from ...engine.animation.stance import Stance
+
+_STANCE_KEY = "quadfold_stance"
+_CONSTANT_LAST = [1, 2, 3, 0]  # a matrix adds its last column as it is
+
+
+def stance(mesh: Any) -> Stance:
+    """Return the stance that the mesh's motion was written in."""
+    from ...engine.animation.stance import Stance
+
+    kept = mesh.get(_STANCE_KEY, {})
+    return Stance(bool(kept.get("on_floor")), kept.get("anchored_at"))
+
+
+def write(mesh: Mesh, source: RenderMesh) -> None:
+    mesh[_STANCE_KEY] = {key: value for key, value in vars(source.motion.stance).items() if value is not None}
+    motion = source.motion
+    low, high = motion.fold_range
+    numbers = {
+        "low": low,
+        "low_remainder": low - float(np.float32(low)),
+        "low_spring": motion.spring[0],
+        "high": high,
+        "high_remainder": high - float(np.float32(high)),
+        "high_spring": motion.spring[1],
+        "pieces": len(motion.shape),
+        "creases": motion.creases.shape[2],
+        "vertices": len(source.points),
+        "edges": len(source.edges),
+        "edge_length": source.edge_length,
+        "on_floor": motion.stance.on_floor,
+    }
+    numbers |= _write_tiled(mesh, motion, motion.tiling) if motion.tiling else _write_table(mesh, motion)
+    header = [[numbers.get(name, 0.0) for name in row] for row in storage.HEADER_ROWS]
+    _put(mesh, storage.HEADER, "FLOAT_VECTOR", "POINT", header[: len(source.points)])
+    _put(mesh, storage.BREAKS, "FLOAT_VECTOR", "EDGE", motion.breaks)
+
+
+def _write_table(mesh: Mesh, motion: Playback) -> dict[str, float]:
+    from ...engine.animation.chebyshev import factored
+
+    for piece in range(len(motion.shape)):
+        (terms,) = factored(motion.shape[piece : piece + 1])
+        matrices = np.zeros((len(mesh.vertices), 4, 4), np.float32)
+        for template, four in zip(storage.SHAPE_PAGES, terms, strict=True):
+            matrices[:, :, :3] = four[_CONSTANT_LAST].swapaxes(0, 1)
+            attributes.put(mesh, _page(template, piece), "FLOAT4X4", "POINT", matrices)
+    creases = factored(motion.creases)[:, _CONSTANT_LAST][:, :, _CONSTANT_LAST].transpose(0, 3, 2, 1)
+    attributes.put(mesh, storage.EDGE_CREASE, "INT", "EDGE", motion.edge_creases)
+    per_page = len(mesh.edges) // creases.shape[1]
+    return _write_pages(mesh, storage.CREASE_PAGES, "FLOAT4X4", "EDGE", creases, per_page)
+
+
+def _write_tiled(mesh: Mesh, motion: Playback, tiling: Tiling) -> dict[str, float]:
+    creases = np.pad(motion.creases[..., None], [(0, 0)] * 3 + [(0, 2)])
+    pieces = np.concatenate([motion.shape, creases], axis=2)[:, ::-1]
+    entries = np.where(motion.edge_creases < 0, -1, motion.edge_creases + motion.shape.shape[2])
+    attributes.put(mesh, storage.EDGE_CREASE, "INT", "EDGE", entries)
+    attributes.put(mesh, storage.STEP, "FLOAT", "POINT", tiling.steps)
+    attributes.put(mesh, storage.HELD, "INT", "POINT", np.resize(tiling.held, len(mesh.vertices)))
+    per_page = len(mesh.vertices) // pieces[0, ..., 0].size
+    return {
+        **_write_pages(mesh, storage.UNIT_PAGES, "FLOAT_VECTOR", "POINT", pieces, per_page),
+        "entries": pieces.shape[2],
+        "width": tiling.steps.shape[1],
+        "distinct_rows": tiling.distinct_rows,
+        "held": len(tiling.held),
+        **dict(zip(("period_rows", "period_columns"), tiling.period, strict=True)),
+        **dict(zip(("origin_row", "origin_column"), tiling.origin, strict=True)),
+        **dict(zip(("centre_x", "centre_y", "centre_z"), tiling.centre, strict=True)),
+    }
+
+
+def _write_pages(
+    mesh: Mesh, template: str, kind: str, domain: str, pieces: Any, per_page: int
+) -> dict[str, float]:
+    for page, start in enumerate(range(0, len(pieces), per_page)):
+        _put(mesh, _page(template, page), kind, domain, pieces[start : start + per_page])
+    return {"pieces_a_page": per_page}
+
+
+def _page(template: str, number: int) -> str:
+    return template.replace(storage.PAGE_MARK, str(number))
+
+
+def _put(mesh: Mesh, name: str, kind: str, domain: str, numbers: Any) -> None:
+    """Store `numbers` at the start of an attribute, and zeros after them."""
+    count = len(mesh.vertices if domain == "POINT" else mesh.edges)
+    padded = np.zeros(count * (16 if kind == "FLOAT4X4" else 3), np.float32)
+    padded[: np.size(numbers)] = np.ravel(numbers)
+    attributes.put(mesh, name, kind, domain, padded)

@@ -1,0 +1,144 @@
+"""Nodes that read the motion stored in a mesh. They only sum series that the engine tabulated in float64.
+
+Every node costs each sheet a microsecond or more a frame, and every field that is evaluated about twenty,
+so small sheets are slowed by the count of nodes alone. A repeat zone multiplies both.
+"""
+
+import math
+from typing import NamedTuple
+
+from ..blender.nodes import Graph, Socket
+from . import storage
+
+# Ten times the error of a tabulated angle: anything less is a crease lying flat.
+_FLAT = 1e-5
+# As in `checked_angle`: a keyed end of the range comes back from float32 this far off, relatively.
+AT_END = 3e-7
+
+
+class Basis(NamedTuple):
+    """Chebyshev's polynomials at one place: `inner` has T1, T2 and T3, and `outer` T4, T8 and T12."""
+
+    inner: Socket
+    outer: Socket
+
+    @classmethod
+    def at(cls, phase: Socket) -> "Basis":
+        graph = phase.graph
+        return cls(*(graph.math("COSINE", phase * (1.0 * k, 2.0 * k, 3.0 * k)) for k in (1, 4)))
+
+
+class Table:
+    """The motion that is stored in the unfolded `mesh`."""
+
+    def __init__(self, graph: Graph, mesh: Socket) -> None:
+        self.graph, self.mesh = graph, mesh
+        self._header = graph.attribute(storage.HEADER)
+        self._numbers: dict[str, Socket] = {}
+        self._counts: dict[str, Socket] = {}
+        self._breaks = self._break_points()
+
+    def number(self, name: str) -> Socket:
+        if name not in self._numbers:
+            row, names = next(item for item in enumerate(storage.HEADER_ROWS) if name in item[1])
+            parts = self.graph.sample(self.mesh, self._header, row).components()
+            self._numbers |= {each: parts[k] for k, each in enumerate(names)}
+        return self._numbers[name]
+
+    def count(self, name: str) -> Socket:
+        if name not in self._counts:
+            self._counts[name] = self.graph.integer(self.number(name))
+        return self._counts[name]
+
+    def is_damaged(self) -> Socket:
+        size = self.graph.node("GeometryNodeAttributeDomainSize", self.mesh)
+        vertices = self.graph.math("ABSOLUTE", size["Point Count"] - self.number("vertices"))
+        return vertices + self.graph.math("ABSOLUTE", size["Edge Count"] - self.number("edges")) > 0
+
+    def place(self, angle: Socket) -> Socket:
+        """Return the angle's place in the range. Beyond an end, or a rounding away from it, is that end."""
+        graph = self.graph
+        low, high = self.number("low"), self.number("high")
+        above, below = (
+            angle - low - self.number("low_remainder"),
+            high - angle + self.number("high_remainder"),
+        )
+        above = above * (above > graph.math("ABSOLUTE", low) * AT_END)
+        below = below * (below > graph.math("ABSOLUTE", high) * AT_END)
+        return graph.math("ARCTAN2", graph.math("SQRT", above), graph.math("SQRT", below)) / (math.pi / 2)
+
+    def piece_at(self, place: Socket) -> Socket:
+        """Return the piece that holds `place`, which must not be a field."""
+        passed = {"Attribute": self.graph.position().components()[0] < place}
+        count = self.graph.node("GeometryNodeAttributeStatistic", self._breaks, passed)["Sum"]
+        return self.graph.integer(self.graph.node("ShaderNodeClamp", count, 1, self.number("pieces"))[0]) - 1
+
+    def ends(self, piece: Socket) -> tuple[Socket, Socket]:
+        position = self.graph.position()
+        start, end = (
+            self.graph.sample(self._breaks, position, k).components()[0] for k in (piece, piece + 1)
+        )
+        return start, end
+
+    def phase(self, place: Socket, start: Socket, end: Socket) -> Socket:
+        """Return the arc cosine of the position, from -1 to 1, of `place` in a piece with these ends."""
+        return self.graph.math(
+            "ARCCOSINE", self.graph.node("ShaderNodeMapRange", place, start, end, -1, 1)[0]
+        )
+
+    def page(self, template: str, number: Socket, data_type: str) -> Socket:
+        return self._pages((template,), number, data_type)[0]
+
+    def positions(self, piece: Socket, basis: Basis, vertex: Socket | None = None) -> Socket:
+        """Return the field of folded positions: on the mesh itself, or on other points of its `vertex`."""
+        graph, weights = self.graph, basis.outer.components()
+        matrices = self._pages(storage.SHAPE_PAGES, piece, "FLOAT4X4")
+        if vertex is not None:
+            matrices = [graph.sample(self.mesh, matrix, vertex) for matrix in matrices]
+        first, *others = (graph.node("FunctionNodeTransformPoint", basis.inner, m)[0] for m in matrices)
+        for a, part in enumerate(others):
+            first = graph.math("MULTIPLY_ADD", part, weights[a], first)
+        return first
+
+    def crease_angles(self, piece: Socket, basis: Basis, crease: Socket) -> Socket:
+        """Return a vector field whose x is the fold angle of the distinct `crease`."""
+        graph, per_page = self.graph, self.count("pieces_a_page")
+        page = self.page(storage.CREASE_PAGES, piece // per_page, "FLOAT4X4")
+        terms = graph.sample(self.mesh, page, piece % per_page * self.count("creases") + crease, "EDGE")
+        weights = basis.outer.components()
+        first_row = graph.node(
+            "FunctionNodeCombineMatrix", {0: weights[0], 4: weights[1], 8: weights[2], 12: 1}
+        )
+        summed = graph.node("FunctionNodeMatrixMultiply", first_row[0], terms)[0]
+        return graph.node("FunctionNodeTransformPoint", basis.inner, summed)[0]
+
+    def _pages(self, templates: tuple[str, ...], number: Socket, data_type: str) -> list[Socket]:
+        graph = self.graph
+        text = graph.node("FunctionNodeValueToString", number)[0]
+        names = (
+            graph.node("FunctionNodeReplaceString", each, storage.PAGE_MARK, text)[0] for each in templates
+        )
+        return [graph.attribute(name, data_type) for name in names]
+
+    def _break_points(self) -> Socket:
+        """Return a point for each break, with its place in x."""
+        graph, index = self.graph, self.graph.index()
+        triple = graph.sample(self.mesh, graph.attribute(storage.BREAKS), index // 3, "EDGE").components()
+        one = graph.node("GeometryNodeIndexSwitch", data_type="FLOAT")
+        one.node.index_switch_items.new()
+        for socket, value in zip(one.node.inputs, (index % 3, triple[0], triple[1], triple[2]), strict=False):
+            graph.feed(socket, value)
+        return graph.points(self.count("pieces") + 1, one[0])
+
+
+def tagged(graph: Graph, mesh: Socket, entries: Socket, entry: Socket) -> Socket:
+    """Store each edge's fold angle, the x of its `entry` among these points, and its tags. -1 gives zero."""
+    mesh = graph.store(
+        mesh, "fold_angle", graph.sample(entries, graph.position().components()[0], entry), "EDGE"
+    )
+    angle = graph.attribute("fold_angle", "FLOAT")
+    return graph.store(graph.store(mesh, "mountain", angle < -_FLAT, "EDGE"), "valley", angle > _FLAT, "EDGE")
+
+
+def without(graph: Graph, geometry: Socket, pattern: str) -> Socket:
+    return graph.node("GeometryNodeRemoveAttribute", geometry, {"Name": pattern}, pattern_mode="WILDCARD")[0]
