@@ -9,6 +9,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from tools import checks, environments, zips
 from tools.environments import ENGINE, ROOT, run
+from tools.gui import tour
 
 
 def setup() -> None:
@@ -39,6 +40,11 @@ def package() -> None:
         print(f"{archive.relative_to(ROOT)}  {archive.stat().st_size / 1e6:.0f} MB  {target.users}")
 
 
+def gui(*parts: str) -> None:
+    """Use the zip in a real Blender (BLENDER, or else Debian's) by mouse and keys, and take screenshots."""
+    tour.run(parts)
+
+
 def bench(*topics: str) -> None:
     """Run the named benchmarks, or all of them."""
     modules = sorted((ROOT / "tools" / "benchmarks").glob("*.py"))
@@ -65,10 +71,10 @@ def _finish(failures: list[str]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (demo, test, lint, package, bench, assets, setup):
+    for command in (demo, test, lint, package, gui, bench, assets, setup):
         subparser = commands.add_parser(command.__name__, help=command.__doc__, description=command.__doc__)
         subparser.set_defaults(command=command, names=[])
-        if command in (bench, assets):
+        if command in (gui, bench, assets):
             subparser.add_argument("names", nargs="*", metavar="NAME")
     arguments = parser.parse_args()
     os.environ["NODE_PATH"] = str(environments.NODE_MODULES)

@@ -145,7 +145,20 @@ class ExportTask(Task, SheetOperator, _ExportHelper):
     bl_options = {"PRESET"}
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
+        self._checked_format = getattr(self, "file_format", None)
         return _ExportHelper.invoke(self, context, event)
+
+    def named_format(self) -> str | None:
+        """Return the item of `file_format` that the file's name gives, if the dialog has such a choice."""
+        return None
+
+    def check(self, context: Context) -> bool:
+        """Let a typed extension choose the format, as a chosen format sets the extension."""
+        named, chosen = self.named_format(), getattr(self, "file_format", None)
+        if named and chosen == getattr(self, "_checked_format", chosen):
+            self.file_format = named
+        self._checked_format = getattr(self, "file_format", None)
+        return bool(_ExportHelper.check(self, context) or chosen != self._checked_format)
 
     def execute(self, context: Context) -> set[Any]:
         # The file browser ends in `execute`, so this is where a person's export turns modal.

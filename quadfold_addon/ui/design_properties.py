@@ -1,15 +1,26 @@
 """Sliders that edit a sheet's design as they are dragged. The design is the only place their values live."""
 
+import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
+import bpy
 from bpy.types import Object
 
 from ...engine.base.errors import QuadfoldError
 from ..sheet import sheets
 
-# For each object: the design that survived its last refused edit, and the reason.
-_refusals: dict[int, tuple[int, str]] = {}
+# A refusal is news for this long. After that it is only under Notes.
+_NEWS_SECONDS = 8.0
+
+
+class _Refusal(NamedTuple):
+    survivor: int  # the hash of the design that stayed
+    reason: str
+    when: float
+
+
+_refusals: dict[int, _Refusal] = {}
 
 
 def attempt(obj: Object, **inputs: Any) -> bool:
@@ -23,16 +34,36 @@ def guarded(obj: Object, change: Callable[[], object]) -> bool:
     try:
         change()
     except QuadfoldError as error:
-        _refusals[obj.session_uid] = (hash(obj.get(sheets.DESIGN)), str(error))
-        obj.update_tag(refresh={"OBJECT"})  # which redraws the viewport, where the reason is shown
+        _refusals[obj.session_uid] = _Refusal(hash(obj.get(sheets.DESIGN)), str(error), time.monotonic())
+        _redraw()
+        stop()
+        bpy.app.timers.register(_redraw, first_interval=_NEWS_SECONDS + 0.1)
         return False
     return True
 
 
 def refusal(obj: Object) -> str | None:
     """Return why the last edit was refused, unless the design has changed since."""
-    survivor, reason = _refusals.get(obj.session_uid, (None, None))
-    return reason if reason and survivor == hash(obj.get(sheets.DESIGN)) else None
+    last = _refusals.get(obj.session_uid)
+    return last.reason if last and last.survivor == hash(obj.get(sheets.DESIGN)) else None
+
+
+def fresh_refusal(obj: Object) -> str | None:
+    """Return why an edit was refused, if that was in the last few seconds."""
+    reason = refusal(obj)
+    return reason if reason and time.monotonic() < _refusals[obj.session_uid].when + _NEWS_SECONDS else None
+
+
+def stop() -> None:
+    if bpy.app.timers.is_registered(_redraw):
+        bpy.app.timers.unregister(_redraw)
+
+
+def _redraw() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()
 
 
 def design_property(

@@ -91,11 +91,13 @@ class Exporter(SizedExport):
     def filename_ext(self) -> str:
         return f".{self.file_format.lower()}"
 
+    def named_format(self) -> str | None:
+        named = Path(self.filepath).suffix[1:].upper()
+        return named if named in self.properties.bl_rna.properties["file_format"].enum_items else None
+
     def suffix(self) -> str:
         """Return the extension to write: that of the file's name if it is one of ours."""
-        named = Path(self.filepath).suffix
-        ours = self.properties.bl_rna.properties["file_format"].enum_items.keys()
-        return named.lower() if named[1:].upper() in ours else self.filename_ext
+        return f".{(self.named_format() or self.file_format).lower()}"
 
 
 def steps(operator: base.ExportTask, context: Context, suffix: str, **options: Any) -> base.Steps:

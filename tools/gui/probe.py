@@ -1,9 +1,10 @@
-"""Runs inside the window's Blender, and answers questions about its state. All work is done by hand."""
+"""Runs inside the window's Blender, and answers questions about its state."""
 
 import json
 import sys
 import traceback
 from pathlib import Path
+from typing import Any
 
 import bpy
 
@@ -21,9 +22,43 @@ def box(area_type: str, region_type: str) -> list[int] | None:
     return None
 
 
+def sidebar_tab() -> str:
+    areas = bpy.context.window_manager.windows[0].screen.areas
+    view = next(area for area in areas if area.type == "VIEW_3D")
+    return str(next(region for region in view.regions if region.type == "UI").active_panel_category)
+
+
 def is_busy() -> bool:
     windows = bpy.context.window_manager.windows
     return any(item.bl_idname.startswith("QUADFOLD") for window in windows for item in window.modal_operators)
+
+
+def has_dialog() -> bool:
+    return any(window.screen.areas[0].type == "FILE_BROWSER" for window in bpy.context.window_manager.windows)
+
+
+def shrink_render() -> None:
+    """Make the video a matter of seconds without a graphics card."""
+    scene: Any = bpy.context.scene
+    scene.render.engine, scene.render.resolution_percentage = "BLENDER_WORKBENCH", 10
+    scene.render.filepath = str(_FOLDER / "video")
+
+
+def open_sections() -> None:
+    """Register the sidebar's panels again, open."""
+    add_on: Any = sys.modules["bl_ext.user_default.quadfold"].quadfold_addon
+    add_on.unregister()
+    for feature in add_on._features():
+        for cls in getattr(feature, "CLASSES", ()):
+            if issubclass(cls, bpy.types.Panel):
+                cls.bl_options = set(getattr(cls, "bl_options", ())) - {"DEFAULT_CLOSED"}
+    add_on.register()
+
+
+def show(preset: str) -> None:
+    bpy.data.batch_remove(list(bpy.data.objects))
+    operators: Any = bpy.ops
+    operators.quadfold.add(preset=preset)
 
 
 def _answer() -> float:

@@ -22,8 +22,9 @@ _PATIENCE_SECONDS = 240
 _ZOOM = 3  # Blender's text is too small to read as it is.
 _ALIKE = 0.84
 _COMPLAINTS = ("Traceback", "property not found", "unknown operator", "RuntimeWarning")
-# No title bars, and the window fills the screen.
-_OPENBOX = """<openbox_config xmlns="http://openbox.org/3.4/rc"><applications>
+# No title bars, so that the window fills the screen.
+_OPENBOX = """<openbox_config xmlns="http://openbox.org/3.4/rc">
+<keyboard><keybind key="A-F4"><action name="Close"/></keybind></keyboard><applications>
 <application class="*"><decor>no</decor></application></applications></openbox_config>"""
 
 
@@ -45,6 +46,7 @@ class Window:
 
     folder: Path
     display: str
+    process: subprocess.Popen[bytes] | None = None
 
     def ask(self, expression: str = "0") -> Any:
         """Return the value of a Python expression in Blender, where `probe.py` gives the names."""
@@ -60,6 +62,16 @@ class Window:
     def require(self, expression: str) -> None:
         self.wait(lambda: self.ask(f"bool({expression})"), expression, 60)
 
+    def region(self, kind: str, area: str = "VIEW_3D") -> Box:
+        left, top, width, height = self.ask(f"box({area!r}, {kind!r})")
+        return left, top, width, height
+
+    def finish(self) -> None:
+        """Wait for the end of an operator that shows its progress."""
+        self.settle()
+        self.wait(lambda: not self.ask("is_busy()"), "the end of the work")
+        self.settle()
+
     def require_clean_log(self) -> None:
         log = (self.folder / "blender.log").read_text("utf-8", errors="replace")
         if any(complaint in log for complaint in _COMPLAINTS):
@@ -68,6 +80,8 @@ class Window:
     def wait(self, has_come: Callable[[], object], what: str, seconds: float = _PATIENCE_SECONDS) -> None:
         deadline = time.monotonic() + seconds
         while not has_come():
+            if self.process and self.process.poll() is not None:
+                raise Failure(f"Blender ended with status {self.process.returncode}.")
             if time.monotonic() > deadline:
                 raise Failure(f"Waited in vain for {what}.")
             time.sleep(0.05)
@@ -83,10 +97,9 @@ class Window:
             self._xdotool("mousemove", x + offset, y)
             self.ask()
 
-    def click_at(self, x: int, y: int, *held: str) -> None:
+    def click_at(self, x: int, y: int) -> None:
         self.move(x, y)
-        down, up = ([word for key in held for word in (way, key)] for way in ("keydown", "keyup"))
-        self._xdotool(*down, "click", 1, *up)
+        self._xdotool("click", 1)
         self.settle()
 
     def click(self, label: str, within: Box = SCREEN) -> tuple[int, int]:
@@ -110,10 +123,6 @@ class Window:
         for key in keys:
             self._xdotool("key", key)
             self.settle()
-
-    def scroll(self, notches: int) -> None:
-        self._xdotool("click", "--repeat", abs(notches), "--delay", 30, 5 if notches > 0 else 4)
-        self.settle()
 
     def write(self, text: str) -> None:
         """Replace the text of the field that is being edited."""
@@ -139,10 +148,19 @@ class Window:
                     text = "".join(word.text for word in words[first : last + 1])
                     likeness = difflib.SequenceMatcher(None, text, label.replace(" ", "")).ratio()
                     if likeness > best:
-                        best, place = likeness, ((words[first].left + words[last].right) // 2, words[first].middle)
+                        best, place = (
+                            likeness,
+                            ((words[first].left + words[last].right) // 2, words[first].middle),
+                        )
             if place:
                 return place
         return None
+
+    def front(self) -> Box:
+        """Return where the window that has the focus lies."""
+        lines = self._run("xdotool", "getactivewindow", "getwindowgeometry", "--shell").split()
+        left, top, width, height = (int(line.split("=")[1]) for line in lines[1:5])
+        return left, top, width, height
 
     def photograph(self, path: Path, within: Box = SCREEN, *options: str) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -158,7 +176,9 @@ class Window:
         words = []
         for row in csv.DictReader(table.splitlines(), delimiter="\t", quoting=csv.QUOTE_NONE):
             if text := (row["text"] or "").strip():
-                left, top, width, height = (int(row[key]) // _ZOOM for key in ("left", "top", "width", "height"))
+                left, top, width, height = (
+                    int(row[key]) // _ZOOM for key in ("left", "top", "width", "height")
+                )
                 left += within[0]
                 words.append(Word(text, left, left + width, within[1] + top + height // 2))
         return words
@@ -179,7 +199,7 @@ def environment_for(folder: Path) -> dict[str, str]:
 
 
 @contextmanager
-def opened(blender: Blender, folder: Path) -> Iterator[Window]:
+def opened(blender: Blender, folder: Path, extent: Box = SCREEN) -> Iterator[Window]:
     """Start a screen, a window manager and Blender, and end all three afterwards."""
     with ExitStack() as stack:
 
@@ -188,15 +208,30 @@ def opened(blender: Blender, folder: Path) -> Iterator[Window]:
             stack.callback(process.terminate)
             return process
 
-        size = "{2}x{3}x24".format(*SCREEN)
-        screen = start("Xvfb", "-displayfd", 1, "-screen", 0, size, "-nolisten", "tcp", stdout=subprocess.PIPE)
+        size = "{2}x{3}x24".format(*extent)
+        screen = start(
+            "Xvfb", "-displayfd", 1, "-screen", 0, size, "-nolisten", "tcp", stdout=subprocess.PIPE
+        )
         window = Window(folder, f":{int(screen.stdout.readline())}")
         environment = environment_for(folder) | {"DISPLAY": window.display}
         (folder / "openbox.xml").write_text(_OPENBOX)
         start("openbox", "--config-file", folder / "openbox.xml", env=environment, stderr=subprocess.DEVNULL)
         probe = shutil.copy(Path(__file__).with_name("probe.py"), folder)
-        arguments = ["--offline-mode", "--window-geometry", *map(str, SCREEN), "--python", probe, "--", folder]
+        arguments = [
+            "--offline-mode",
+            "--window-geometry",
+            *map(str, extent),
+            "--python",
+            probe,
+            "--",
+            folder,
+        ]
         log = stack.enter_context((folder / "blender.log").open("wb"))
-        start(*blender.command(folder, *arguments), env=environment, stdout=log, stderr=log)
-        window.settle()
-        yield window
+        window.process = start(*blender.command(folder, *arguments), env=environment, stdout=log, stderr=log)
+        try:
+            window.settle()
+            yield window
+            window.settle()
+        except Failure:
+            window.photograph(folder / "failure.png", extent)
+            raise

@@ -45,6 +45,10 @@ class ExportAnimation(base.ExportTask):
         named, suffixes = Path(self.filepath).suffix.lower(), SUFFIXES[self.file_format]
         return named if named in suffixes else suffixes[0]
 
+    def named_format(self) -> str | None:
+        named = writing.format_of(Path(self.filepath))
+        return named if named and writing.is_available(named) else None
+
     def draw(self, context: Context) -> None:
         column = base.settings_column(self.layout)
         column.prop(self, "file_format")

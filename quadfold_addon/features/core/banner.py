@@ -19,6 +19,7 @@ def start() -> None:
 
 
 def stop() -> None:
+    design_properties.stop()
     while _handlers:
         bpy.types.SpaceView3D.draw_handler_remove(_handlers.pop(), "WINDOW")
 
@@ -26,14 +27,14 @@ def stop() -> None:
 def _draw() -> None:
     context: Any = bpy.context
     obj = sheets.active(context)
-    if not (obj and context.space_data.show_region_ui and (reason := design_properties.refusal(obj))):
+    if not (obj and context.space_data.show_region_ui and (reason := design_properties.fresh_refusal(obj))):
         return
     import blf
 
     scale = context.preferences.system.ui_scale
     sidebar = next(region.width for region in context.area.regions if region.type == "UI")
     room = (context.region.width - sidebar) / scale - 2 * _LEFT
-    lines = textwrap.wrap(f"Not changed. {reason}", min(max(int(room / _LETTER), 20), 80))
+    lines = textwrap.wrap(f"Not changed: {reason}", min(max(int(room / _LETTER), 20), 80))
     blf.size(0, _FONT * scale)
     left, top, padding = _LEFT * scale, context.region.height - _TOP * scale, _PADDING * scale
     width = max(blf.dimensions(0, line)[0] for line in lines)

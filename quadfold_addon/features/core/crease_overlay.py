@@ -19,7 +19,7 @@ Colour = tuple[float, ...]
 MOST_EDGES = 400_000
 _WIDTH = 2.6  # pixels, for each of the theme's outline
 # Lines come this share of the view's distance nearer, or the paper would hide their flanks.
-_NEARER = 0.004
+_NEARER = 0.008
 _handlers: list[Any] = []
 _batches: dict[int, list[tuple[Colour, Any]]] = {}
 

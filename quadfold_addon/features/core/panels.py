@@ -135,7 +135,7 @@ def _summary(obj: Object) -> str:
 
 
 def _trouble(obj: Object) -> str | None:
-    if design_properties.refusal(obj):
+    if design_properties.fresh_refusal(obj):
         return "Not changed: see Notes"
     try:
         # The pink tint rests during playback too.
