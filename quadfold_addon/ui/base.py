@@ -1,5 +1,6 @@
 """What every operator and sidebar panel starts from."""
 
+import functools
 import math
 import textwrap
 import time
@@ -216,8 +217,11 @@ def paragraph(layout: UILayout, text: str, icon: Any = "NONE") -> None:
     width = int((region.width / scale - 80) / 6.2) if region else 0
     column = layout.column(align=True)
     column.scale_y = 0.8
-    for number, line in enumerate(textwrap.wrap(text, min(max(width, 28), 80))):
+    for number, line in enumerate(_wrapped(text, min(max(width, 28), 80))):
         column.label(text=line, icon=icon if number == 0 or icon == "NONE" else "BLANK1")
+
+
+_wrapped = functools.lru_cache(maxsize=256)(textwrap.wrap)
 
 
 def settings_column(layout: UILayout) -> UILayout:

@@ -9,6 +9,7 @@ from bpy.types import Object
 
 from ...engine.base.errors import QuadfoldError
 from ..sheet import sheets
+from . import playback
 
 # A refusal is news for this long. After that it is only under Notes.
 _NEWS_SECONDS = 8.0
@@ -74,9 +75,12 @@ def design_property(
 ) -> Any:
     """Return a property for a group on `Object` that is read from the design and written to it."""
 
+    def present(obj: Object) -> Any:
+        return read(obj) if sheets.kind(obj) else settings.get("default", 0)
+
     def get(group: Any) -> Any:
         obj = group.id_data
-        return read(obj) if sheets.is_sheet(obj) and sheets.kind(obj) else settings.get("default", 0)
+        return playback.held(present, obj) if sheets.is_sheet(obj) else settings.get("default", 0)
 
     def put(group: Any, value: Any) -> None:
         if sheets.is_sheet(group.id_data):

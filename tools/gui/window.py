@@ -165,13 +165,14 @@ class Window:
     def photograph(self, path: Path, within: Box = SCREEN, *options: str) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         crop = "{2}x{3}+{0}+{1}".format(*within)
-        self._run("import", "-silent", "-window", "root", "-crop", crop, "+repage", "-strip", *options, path)
+        raw = self.folder / "screen.ppm"
+        self._run("import", "-silent", "-window", "root", "-crop", crop, "+repage", raw)
+        self._run("convert", raw, "-strip", *options, path)
 
     def _read(self, within: Box, threshold: str) -> list[Word]:
         picture = self.folder / "reading.pgm"
-        self.photograph(picture, within)
         dark_on_white = ("-resize", f"{_ZOOM}00%", "-threshold", threshold, "-negate")
-        self._run("convert", picture, *dark_on_white, picture)
+        self.photograph(picture, within, "-colorspace", "Gray", *dark_on_white)
         table = self._run("tesseract", picture, "-", "--psm", 11, "-c", "tessedit_do_invert=0", "tsv")
         words = []
         for row in csv.DictReader(table.splitlines(), delimiter="\t", quoting=csv.QUOTE_NONE):

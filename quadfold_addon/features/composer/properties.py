@@ -3,6 +3,7 @@
 They show the sheet's own until the user picks others. A pick is only a wish, so it is never saved.
 """
 
+import functools
 from typing import Any
 
 import bpy
@@ -11,6 +12,7 @@ from bpy.types import Object
 
 from ....engine.base.errors import QuadfoldError
 from ...sheet import sheets
+from ...ui import playback
 from ..editing import unit
 
 # Spelled out here so that enabling the add-on loads none of the solver.
@@ -47,10 +49,15 @@ def family(obj: Object) -> str:
 
 def own(obj: Object) -> dict[str, str]:
     """Return the types and the coupling of the sheet's unit."""
+    return _choices_of(family(obj))
+
+
+@functools.lru_cache(maxsize=8)
+def _choices_of(name: str) -> dict[str, str]:
     from ....engine.solving.families import column_types, is_tiled
 
-    columns = dict(zip(COLUMNS, column_types(family(obj)), strict=True))
-    return {**columns, "coupling": COUPLINGS[is_tiled(family(obj))][0]}
+    columns = dict(zip(COLUMNS, column_types(name), strict=True))
+    return {**columns, "coupling": COUPLINGS[is_tiled(name)][0]}
 
 
 def wished(obj: Object) -> dict[str, str]:
@@ -79,7 +86,8 @@ def _choice(key: str, items: tuple[tuple[str, str, str], ...], **settings: Any) 
     names = [item[0] for item in items]
 
     def get(group: Any) -> int:
-        return names.index(wished(group.id_data)[key]) if has_unit(group.id_data) else 0
+        obj = group.id_data
+        return names.index(wished(obj)[key]) if sheets.is_sheet(obj) and playback.held(has_unit, obj) else 0
 
     def put(group: Any, value: int) -> None:
         if has_unit(obj := group.id_data):

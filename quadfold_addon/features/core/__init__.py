@@ -2,7 +2,7 @@
 
 import bpy
 
-from ...ui import gallery
+from ...ui import design_properties, gallery, playback
 from . import add, banner, crease_overlay, export_stl, menus, operators, panels, properties, steps
 
 CLASSES = (
@@ -30,6 +30,7 @@ GROUPS = ((bpy.types.Object, "quadfold", properties.SheetProperties),)
 
 
 def register() -> None:
+    playback.start()
     banner.start()
     crease_overlay.start()
 
@@ -37,4 +38,6 @@ def register() -> None:
 def unregister() -> None:
     crease_overlay.stop()
     banner.stop()
+    playback.stop()
+    design_properties.stop()
     gallery.release()

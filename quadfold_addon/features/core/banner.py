@@ -19,7 +19,6 @@ def start() -> None:
 
 
 def stop() -> None:
-    design_properties.stop()
     while _handlers:
         bpy.types.SpaceView3D.draw_handler_remove(_handlers.pop(), "WINDOW")
 
