@@ -14,14 +14,14 @@ from ..design.record import plain
 from ..solving.continuation import NoSolutionError
 from ..solving.presets import catalogue, preset_named
 
-_PATTERNS = (".fold", ".svg", ".cp", ".obj")
+_PATTERN_CHOICES = ("mode", "tolerance", "reverse", "allow", "lines")
 
 
 def load(source: StrPath, **inputs: Any) -> Design:
     """Return the design of `source`, with any `inputs` changed as by `Design.edit`.
 
-    A crease pattern also takes `mode`, `tolerance`, `reverse` and `allow`, which is "bending" or "stretching".
-    An `outline` may be the path of an SVG.
+    A crease pattern also takes `mode`, `tolerance`, `reverse`, `allow`, which is "bending" or "stretching",
+    and `lines`, a line map such as "grey=valley". An `outline` may be the path of an SVG.
     """
     if isinstance(inputs.get("outline"), str | os.PathLike):
         inputs["outline"] = outline_input(inputs["outline"])
@@ -30,19 +30,28 @@ def load(source: StrPath, **inputs: Any) -> Design:
     if is_preset or not (Path(name).suffix or os.sep in name or os.path.lexists(name)):
         return _from_preset(name, plain(inputs))
     path, text = Path(name), read_text(name)
-    if path.suffix.lower() in _PATTERNS or ('"vertices_coords"' in text and FORMAT not in text):
-        from ..importing.reading import import_text
+    is_fold = '"vertices_coords"' in text and FORMAT not in text
+    if path.suffix.lower() == ".json" and not is_fold:
+        design = design_of(read_design(text, path.name))
+    else:
+        design = _from_other_file(path, text, inputs, is_fold=is_fold)
+    return design.edit(**inputs) if inputs else design
 
-        choices = {key: inputs.pop(key) for key in ("mode", "tolerance", "reverse", "allow") if key in inputs}
-        design = import_text(text, path, **choices)
-    elif path.suffix.lower() != ".json" and not text.lstrip().startswith("{"):
+
+def _from_other_file(path: Path, text: str, inputs: dict[str, Any], *, is_fold: bool) -> Design:
+    """Import a pattern, taking its choices out of `inputs`, or read a design that has another suffix."""
+    from ..importing.pattern_files import SUFFIXES, pattern_text
+    from ..importing.reading import import_text
+
+    if is_fold or path.suffix.lower() in SUFFIXES:
+        choices = {key: inputs.pop(key) for key in _PATTERN_CHOICES if key in inputs}
+        return import_text(pattern_text(path), path, **choices)
+    if not text.lstrip().startswith("{"):
         raise QuadfoldError(
             f"{path.name} is not a design or a crease pattern. Give a preset's name, a .json design, or a "
-            f"pattern saved as {', '.join(_PATTERNS[:-1])} or {_PATTERNS[-1]}."
+            "pattern saved as .fold, .svg, .dxf, .cp or .obj."
         )
-    else:
-        design = design_of(read_design(text, path.name))
-    return design.edit(**inputs) if inputs else design
+    return design_of(read_design(text, path.name))
 
 
 def outline_input(source: StrPath) -> dict[str, Any]:

@@ -12,15 +12,27 @@ from ..base.arrays import Floats, Ints
 from ..base.errors import QuadfoldError
 from ..base.files import parse_json
 from .limits import MAX_LINES, MAX_NESTING, require_at_most, require_few_panels
-from .pattern import BORDER, CUT, FLAT, FROM_ABOVE, MOUNTAIN, UNKNOWN, VALLEY, Pattern
+from .line_map import LEFT_OUT, LineMap
+from .pattern import BORDER, CUT, FLAT, FROM_ABOVE, MOUNTAIN, ON_A_PAGE, UNKNOWN, VALLEY, Pattern
+from .pens import BLACK, Pen
 from .planes import is_planar
 
 Frame = dict[str, Any]
 
 _TAGS = {"M": MOUNTAIN, "V": VALLEY, "F": FLAT, "J": FLAT, "B": BORDER, "C": CUT}
+_PENS = {
+    MOUNTAIN: Pen((255, 0, 0), ("M",)),
+    VALLEY: Pen((0, 0, 255), ("V",)),
+    FLAT: Pen((255, 255, 0), ("F", "J")),
+    UNKNOWN: Pen((255, 0, 255), ("U",)),
+    BORDER: Pen(BLACK, ("B",)),
+    CUT: Pen((0, 255, 0), ("C",)),
+}
+_Y_DOWN = ("oriedita", "oripa", "orihime")  # these write the coordinates of the screen
 _MILLIMETRES = {"in": 25.4, "pt": 25.4 / 72, "m": 1000.0, "cm": 10.0, "mm": 1.0, "um": 1e-3, "nm": 1e-6}
 _KEYS = (
     "vertices_coords",
+    "vertices_vertices",
     "edges_vertices",
     "edges_assignment",
     "edges_foldAngle",
@@ -31,13 +43,53 @@ _KEYS = (
 )
 
 
-def read_fold(text: str) -> list[Pattern]:
+def read_fold(text: str, lines: LineMap) -> list[Pattern]:
+    """Return the patterns of a FOLD file. To a line map, each assignment is a layer named by its letter."""
+    document = _document(text)
+    creator = str(document.get("file_creator")).casefold()
+    y_down = any(name in creator for name in _Y_DOWN)
+    return [_mapped(_seen(pattern, y_down), lines) for pattern in _telling_frames(_frames(document))]
+
+
+def _seen(pattern: Pattern, y_down: bool) -> Pattern:
+    """Return a drawing as its program shows it, and note faces that are wound against that."""
+    if pattern.front is None:
+        return pattern
+    if y_down:
+        return replace(pattern, front=ON_A_PAGE)
+    plane = pattern.points[:, 0] + 1j * pattern.points[:, 1]
+    areas = np.array(
+        [(plane[face].conj() * np.roll(plane[face], -1)).imag.sum() for face in pattern.faces[:50]]
+    )
+    if (areas < 0).sum() <= (areas > 0).sum() or not np.isin(pattern.tags, (MOUNTAIN, VALLEY)).any():
+        return pattern
+    note = (
+        "Its faces wind clockwise, so by the FOLD specification its front is underneath. The tags were read "
+        "from above, as most programs mean them: Reverse (--set reverse=true) reads them from below."
+    )
+    return replace(pattern, notes=(*pattern.notes, note))
+
+
+def _mapped(pattern: Pattern, lines: LineMap) -> Pattern:
+    pens = {tag: pen for tag, pen in _PENS.items() if (pattern.tags == tag).any()}
+    tags, angles = pattern.tags.copy(), pattern.angles.copy()
+    steps = np.zeros_like(tags)
+    for tag, pen in pens.items():
+        if (mark := lines.mark(pen)) is not None:
+            own = pattern.tags == tag
+            tags[own], steps[own] = FLAT if mark.tag == LEFT_OUT.tag else mark.tag, mark.step
+            kept = mark.tag * np.abs(angles[own]) if tag * mark.tag in (-1, 1) else np.nan
+            angles[own] = kept if np.isnan(mark.angle) else mark.angle
+    notes = (*pattern.notes, *lines.notes(pens.values()))
+    return replace(pattern, tags=tags, angles=angles, steps=steps, inner=lines.inner, notes=notes)
+
+
+def _telling_frames(frames: dict[int, Frame]) -> list[Pattern]:
     """Return the frames of a FOLD file that are worth trying, the most telling first.
 
     A flat or fully packed frame of a motion does not show which mode it is on, so a frame from the
     middle is better. A tagged crease pattern is better still: simulated frames are seldom exact.
     """
-    frames = _frames(_document(text))
     if not frames:
         raise QuadfoldError("No frame has vertices_coords, so there is nothing to fold.")
     first = min(frames, key=lambda number: "creasePattern" not in _classes(frames[number]))
@@ -128,7 +180,7 @@ def _animation(frames: dict[int, Frame], pose: Frame) -> tuple[Floats, ...]:
 
 
 def _has_lines(frame: Frame) -> bool:
-    return bool(frame.get("edges_vertices") or frame.get("faces_vertices"))
+    return bool(frame.get("edges_vertices") or frame.get("faces_vertices") or frame.get("vertices_vertices"))
 
 
 def _classes(frame: Frame) -> list[Any]:
@@ -142,13 +194,19 @@ def _pattern(frame: Frame, notes: tuple[str, ...] = ()) -> Pattern:
     lines = np.array(_index_lists(frame, "edges_vertices", len(points), 2, 2), dtype=np.int64).reshape(-1, 2)
     faces = _index_lists(frame, "faces_vertices", len(points), 3, MAX_LINES)
     angles = _angles(frame, len(lines))
+    tags = _tags(frame, angles)
+    if not len(lines) and not faces:
+        around = _index_lists(frame, "vertices_vertices", len(points), 0, MAX_LINES)[: len(points)]
+        pairs = sorted({(min(u, v), max(u, v)) for u, others in enumerate(around) for v in others})
+        lines = np.array(pairs, dtype=np.int64).reshape(-1, 2)
+        tags, angles = np.full(len(lines), UNKNOWN), np.full(len(lines), np.nan)
     folded = "foldedForm" in _classes(frame)
     # Tools wind the faces of a drawing either way, and still mean its tags as seen from above.
     level = not folded and bool(np.abs(points[:, 2] - points[0, 2]).max() <= 1e-9 * np.abs(points).max())
     return Pattern(
         points,
         lines,
-        _tags(frame, angles),
+        tags,
         angles,
         faces,
         front=FROM_ABOVE if level else None,

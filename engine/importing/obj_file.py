@@ -1,4 +1,4 @@
-"""Read Wavefront OBJ: vertices, faces and polylines. The rest says nothing about shape."""
+"""Read Wavefront OBJ: vertices, faces and polylines, and texture coordinates."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import QuadfoldError
 from .limits import MAX_LINES, MAX_PANELS, require_at_most
+from .line_map import LineMap
 from .pattern import UNKNOWN, Pattern
 
 
@@ -21,6 +22,7 @@ class ObjMesh:
     points: Floats  # (N, 3)
     faces: list[list[int]]
     lines: list[tuple[int, int]]
+    uvs: Floats | None = None  # (C, 2) for the corners of `faces` in order, if all have them
 
 
 def parse_obj(text: str) -> ObjMesh:
@@ -28,7 +30,13 @@ def parse_obj(text: str) -> ObjMesh:
     require_at_most(text.count("\n"), 8 * MAX_LINES, "lines of text")
     points: list[list[float]] = []
     chains: dict[str, list[list[int]]] = {"f": [], "l": []}
+    textured: list[list[str]] = []
+    corners: list[tuple[str, int]] = []
     for number, words in _statements(text):
+        if words[0] == "vt":
+            textured.append(words[1:3])
+        elif words[0] == "f" and textured:
+            corners += [(word, len(textured)) for word in words[1:]]
         try:
             if words[0] == "v":
                 points.append(_position(words[1:]))
@@ -46,17 +54,31 @@ def parse_obj(text: str) -> ObjMesh:
             f"A face or line uses vertex {highest + 1}, but there are only {len(points)}. Export the mesh "
             "again."
         )
-    return ObjMesh(np.array(points), chains["f"], [line for chain in chains["l"] for line in pairwise(chain)])
+    lines = [line for chain in chains["l"] for line in pairwise(chain)]
+    uvs = _uvs(textured, corners) if corners and len(corners) == sum(map(len, chains["f"])) else None
+    return ObjMesh(np.array(points), chains["f"], lines, uvs)
 
 
-def read_obj(text: str) -> list[Pattern]:
+def _uvs(textured: list[list[str]], corners: list[tuple[str, int]]) -> Floats | None:
+    """Return the texture coordinates of `corners`, each a `v/vt` reference with the count of those so far."""
+    try:
+        table = np.array([[*words, "0"][:2] for words in textured], dtype=float)
+        uvs = table[[_indices([word.split("/")[1]], count, 1)[0] for word, count in corners]]
+    except (ValueError, IndexError, OverflowError):
+        return None
+    return uvs if np.isfinite(uvs).all() else None
+
+
+def read_obj(text: str, lines: LineMap) -> list[Pattern]:
     """Return the one pattern of an OBJ file, which has no tags."""
     require_at_most(text.count("\nf ") / 2, MAX_PANELS, "panels")
     mesh = parse_obj(text)
-    lines = np.array(mesh.lines, dtype=np.int64).reshape(-1, 2)
-    return [
-        Pattern(mesh.points, lines, np.full(len(lines), UNKNOWN), np.full(len(lines), np.nan), mesh.faces)
-    ]
+    edges = np.array(mesh.lines, dtype=np.int64).reshape(-1, 2)
+    tags, angles = np.full(len(edges), UNKNOWN), np.full(len(edges), np.nan)
+    notes = lines.notes(())
+    if mesh.uvs is None and "\nvt " in text:
+        notes.append("Left out its UVs, which some faces lack.")
+    return [Pattern(mesh.points, edges, tags, angles, mesh.faces, notes=tuple(notes), uvs=mesh.uvs)]
 
 
 def _statements(text: str) -> list[tuple[int, list[str]]]:

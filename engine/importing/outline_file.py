@@ -7,9 +7,10 @@ import numpy as np
 from ..base.arrays import Floats, Ints
 from ..base.errors import QuadfoldError
 from .arrangement import clusters
+from .chords import extent, outline_chains
 from .limits import MAX_LINES, require_at_most
 from .pattern import counted, place
-from .svg_curves import Curve, flattened
+from .svg_curves import Segment, placed_curve
 from .svg_document import Element
 from .svg_shapes import Context, ShapeWalker
 
@@ -50,7 +51,7 @@ class _Reader(ShapeWalker):
 
     def __init__(self, text: str) -> None:
         super().__init__(text)
-        self.pieces: list[tuple[Floats | Curve, Floats]] = []
+        self.pieces: list[tuple[Floats | Segment, Floats]] = []
         self.elements: list[Element] = []
 
     def take(self, element: Element, context: Context) -> None:
@@ -73,8 +74,8 @@ def _chains(reader: _Reader) -> list[Floats]:
         for number, (piece, matrix) in enumerate(reader.pieces)
         if isinstance(piece, np.ndarray)
     }
-    curves = [pair for number, pair in enumerate(reader.pieces) if number not in straight]
-    curved = iter(flattened(curves, np.array(list(straight.values()))) if curves else ())
+    curves = [placed_curve(*pair) for number, pair in enumerate(reader.pieces) if number not in straight]
+    curved = iter(outline_chains(curves, extent(curves, np.array(list(straight.values())))))
     return [straight[number] if number in straight else next(curved) for number in range(len(reader.pieces))]
 
 

@@ -75,7 +75,7 @@ def _without_scrap(mesh: TaggedMesh) -> TaggedMesh:
     beside[list(mesh.holes)] = False
     notes = []
     if holes := len(np.unique(heaps[~kept & ~outer])):
-        notes.append(f"Read {counted(holes, 'closed outline')} inside the paper as a hole.")
+        notes.append(f"Found {counted(holes, 'hole')} in the paper.")
     if (outer & beside).any():
         notes.append(
             f"The piece at {_pieces_at(mesh, pieces, outer & beside)} is cut off from every crease, and was "

@@ -4,19 +4,12 @@ from __future__ import annotations
 
 from pathlib import Path
 
-import numpy as np
-
 from ..base.errors import QuadfoldError
 from ..base.progress import Work, finished
 from ..design.design import Design
-from .cp_file import read_cp
-from .fold_file import read_fold
 from .foldable import Foldable, make_foldable
-from .obj_file import read_obj
-from .pattern import Pattern
-from .svg_file import read_svg
-
-READERS = {".fold": read_fold, ".json": read_fold, ".svg": read_svg, ".cp": read_cp, ".obj": read_obj}
+from .line_map import Lines
+from .pattern_files import read_patterns
 
 
 def import_text(
@@ -26,9 +19,10 @@ def import_text(
     tolerance: float | str | None = None,
     reverse: bool = False,
     allow: str | None = None,
+    lines: Lines = None,
 ) -> Design:
     """Do `import_in_steps` all at once."""
-    return finished(import_in_steps(text, path, mode, tolerance, reverse, allow))
+    return finished(import_in_steps(text, path, mode, tolerance, reverse, allow, lines))
 
 
 def import_in_steps(
@@ -38,28 +32,20 @@ def import_in_steps(
     tolerance: float | str | None = None,
     reverse: bool = False,
     allow: str | None = None,
+    lines: Lines = None,
 ) -> Work[Design]:
     """Return the design of the pattern `text` from `path`, in millimetres if the file has units.
 
-    A flat pattern lies in the xy plane about the origin; a folded one stays where it stands.
+    A flat pattern lies in the xy plane about the origin; a folded one stays where it stands. `lines`
+    says what its colours, layers and dashes mean.
     """
     try:
-        found = yield from make_foldable(read_patterns(path.suffix, text), mode, tolerance, allow)
+        found = yield from make_foldable(read_patterns(path.suffix, text, lines), mode, tolerance, allow)
     except QuadfoldError as error:
         # The error keeps its class, and with it the place of the fault.
         error.args = (f"{path.name}: {error.args[0]}",)
         raise
     return as_design(found, path.name, in_place=False, reverse=reverse)
-
-
-def read_patterns(extension: str, text: str) -> list[Pattern]:
-    """Return what is worth trying in the `text` of a file, the most telling first."""
-    if extension.lower() not in READERS:
-        raise QuadfoldError(
-            "Patterns are read from .fold, .svg, .cp and .obj files. Save it as one of those."
-        )
-    with np.errstate(all="ignore"):
-        return READERS[extension.lower()](text)
 
 
 def as_design(found: Foldable, source: str, *, in_place: bool, reverse: bool = False) -> Design:

@@ -86,8 +86,8 @@ def _regions(graph: Arrangement, given: list[Mark], axes: Floats, height: float)
     bridges = [side for side in bridges if side[::-1] not in mesh.face_of]
     if idle := ends + bridges:
         mesh = mesh.noting(
-            f"Left out {counted(len(idle), 'stray line')} or slit that parts no two panels, the first at "
-            f"{mesh.where(idle[:1])}."
+            f"Left out {counted(len(idle), 'stray line')}, the first at {mesh.where(idle[:1])}. A line or a "
+            "slit counts only where it parts two panels."
         )
     return mesh, sum(mesh.mark(*side).tag != FLAT for side in ends)
 

@@ -1,4 +1,4 @@
-"""Split SVG paths into straight segments and curves, and follow the curves with chords."""
+"""Split SVG paths into straight segments and curves."""
 
 from __future__ import annotations
 
@@ -8,16 +8,11 @@ import numpy as np
 import svgelements
 
 from ..base.arrays import Floats
-from .limits import MAX_LINES, require_at_most
+from .chords import Curve, is_straight
 
 Point = tuple[float, float]
-Curve: TypeAlias = svgelements.PathSegment
-Piece: TypeAlias = tuple[Point, Point] | Curve
-
-_STRAIGHT = 1e-3  # a curve's bulge over its chord, up to which it is a line drawn with the pen tool
-_SAG = 4e-5  # of the drawing's diagonal: how far a chord may stray from its curve
-_PROBES = 16
-_FEWEST_CHORDS = 4
+Segment: TypeAlias = svgelements.PathSegment
+Piece: TypeAlias = tuple[Point, Point] | Segment
 
 
 def path_outline(data: str) -> list[Piece]:
@@ -28,8 +23,7 @@ def path_outline(data: str) -> list[Piece]:
             continue
         curved = () if isinstance(piece, svgelements.Linear) else map(piece.point, (0.25, 0.5, 0.75))
         start, end, *inner = (complex(point.x, point.y) for point in (piece.start, piece.end, *curved))
-        bulges = [abs(((point - start) * (end - start).conjugate()).imag) for point in inner]
-        if inner and (max(bulges) > _STRAIGHT * abs(end - start) ** 2 or start == end != inner[1]):
+        if inner and not is_straight(start, end, inner):
             pieces.append(piece)
         elif start != end:
             pieces.append(((start.real, start.imag), (end.real, end.imag)))
@@ -53,18 +47,6 @@ def rounded_rectangle_path(corner: Point, size: Point, radii: Point) -> str:
     )
 
 
-def flattened(curves: list[tuple[Curve, Floats]], straight: Floats) -> list[Floats]:
-    """Return points, (n, 2), along each of `curves` under its 3×3 matrix, drawn beside `straight` lines."""
-    probes = np.array([_points(curve, matrix, _PROBES) for curve, matrix in curves])
-    size = np.hypot(*np.ptp(np.concatenate([probes.reshape(-1, 2), straight.reshape(-1, 2)]), axis=0))
-    # A chord sags by an eighth of the second difference, which falls with the square of the step.
-    sags = np.linalg.norm(np.diff(probes, 2, axis=1), axis=-1).max(axis=1) / 8
-    counts = np.maximum(np.nan_to_num(np.ceil(_PROBES * np.sqrt(sags / (_SAG * size)))), _FEWEST_CHORDS)
-    require_at_most(counts.sum(), MAX_LINES, "lines")
-    return [_points(curve, matrix, int(count)) for (curve, matrix), count in zip(curves, counts, strict=True)]
-
-
-def _points(curve: Curve, matrix: Floats, chords: int) -> Floats:
-    return np.asarray(
-        np.array(curve.npoint(np.linspace(0, 1, chords + 1))) @ matrix[:2, :2].T + matrix[:2, 2]
-    )
+def placed_curve(segment: Segment, matrix: Floats) -> Curve:
+    """Return the curve of a path's `segment` under a 3×3 matrix."""
+    return lambda shares: np.array(segment.npoint(shares)) @ matrix[:2, :2].T + matrix[:2, 2]

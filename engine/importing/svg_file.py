@@ -1,142 +1,113 @@
-"""Read an SVG crease pattern in Origami Simulator's colours."""
+"""Read the strokes of an SVG crease pattern."""
 
 from __future__ import annotations
 
-import colorsys
-import math
 import re
-from collections import Counter
-from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
-import svgelements
 
 from ..base.arrays import Floats
-from ..base.errors import QuadfoldError
-from .limits import MAX_LINES, require_at_most
-from .pattern import (
-    BORDER,
-    CUT,
-    FLAT,
-    MOUNTAIN,
-    UNKNOWN,
-    VALLEY,
-    Mark,
-    Pattern,
-    PatternError,
-    counted,
-    drawing,
-    place,
-)
-from .svg_curves import Curve, flattened
+from .centre_lines import centre_lines
+from .chords import Curve
+from .conventions import UNSCORED
+from .line_map import LineMap
+from .pattern import Pattern, counted
+from .pens import Colour, Pen, colour_of, dash_style
+from .strokes import Sketch, Stroke
+from .svg_curves import placed_curve
 from .svg_document import Element
-from .svg_shapes import Context, ShapeWalker, fraction, unit_in_millimetres
+from .svg_shapes import Context, ShapeWalker, numbers, page_corners, unit_in_millimetres
+from .svg_styles import fraction
 
-# Hues in degrees. Yellow marks a facet crease, and magenta a hinge that is free to go either way.
-_HUES = {0: MOUNTAIN, 60: FLAT, 120: CUT, 240: VALLEY, 300: UNKNOWN, 360: MOUNTAIN}
+_NO_PAINT = ("none", "transparent")
 
 
-def read_svg(text: str) -> list[Pattern]:
-    """Return the pattern of an SVG file, in the units of its viewBox.
-
-    Shapes that are all curves may be decoration, so the pattern without them comes second.
-    """
+def read_svg(text: str, lines: LineMap) -> list[Pattern]:
+    """Return the patterns that an SVG file may mean, in the units of its viewBox."""
     reader = _Reader(text)
     reader.walk()
-    if not reader.segments:
-        raise QuadfoldError(
-            "It has no stroked lines in the crease colours. Draw mountains red, valleys blue and the "
-            "outline black."
-        )
-    notes = tuple(f"Left out {counted(count, 'shape')} {why}." for why, count in reader.skipped.items())
-    straight, millimetres = np.concatenate(reader.segments), unit_in_millimetres(reader.root)
-    if not reader.curves:
-        return [
-            drawing(
-                straight, list(map(Mark, reader.tags, reader.angles)), millimetres=millimetres, notes=notes
-            )
-        ]
-    chains = flattened(reader.curves, straight)
-    chords = np.concatenate([np.stack([chain[:-1], chain[1:]], axis=1) for chain in chains])
-    tags, angles = reader.tags + [BORDER] * len(chords), reader.angles + [math.nan] * len(chords)
-    curved = replace(
-        drawing(
-            np.concatenate([straight, chords]),
-            list(map(Mark, tags, angles)),
-            millimetres=millimetres,
-            notes=notes,
-        ),
-        curved=True,
+    sketch = reader.sketch
+    if reader.pictures:
+        sketch.notes.append(f"Left out {counted(reader.pictures, 'text or image element')}.")
+    if reader.clipped:
+        sketch.notes.append("Clipping paths were not applied.")
+    page = page_corners(reader.root)
+    return sketch.patterns(
+        lines,
+        by_colour=True,
+        millimetres=unit_in_millimetres(reader.root),
+        page=None if page is None else np.pad(page, ((0, 0), (0, 1))),
     )
-    if not all(reader.all_curves) or not len(straight):
-        return [curved]
-    notes += (f"Left out {counted(len(reader.all_curves), 'shape')} with curves, with which it cannot fold.",)
-    return [
-        curved,
-        drawing(straight, list(map(Mark, reader.tags, reader.angles)), millimetres=millimetres, notes=notes),
-    ]
 
 
 class _Reader(ShapeWalker):
-    """Gathers the strokes in the crease colours."""
+    """Gathers strokes, and the centre lines of thin fills."""
 
     def __init__(self, text: str) -> None:
         super().__init__(text)
-        self.segments: list[Floats] = []
-        self.curves: list[tuple[Curve, Floats]] = []  # of the outline, each with its matrix
-        self.all_curves: list[bool] = []  # for each shape with curves, whether it has nothing else
-        self.tags: list[int] = []
-        self.angles: list[float] = []
-        self.skipped: Counter[str] = Counter()
+        self.sketch = Sketch()
+        self.clipped = False
 
     def take(self, element: Element, context: Context) -> None:
-        """Gather one shape. Opacity is the fold angle, as a share of 180°."""
-        paint = context.style.get("stroke", "none")
-        paint = context.style.get("color", "black") if paint == "currentcolor" else paint
-        if paint in ("none", "transparent"):
+        style = context.style
+        stroke, fill = style.get("stroke", "none"), style.get("fill", "black")
+        self.clipped |= style.get("clip-path", "none") != "none"
+        if stroke in _NO_PAINT:
+            if fill not in _NO_PAINT and element.name != "line":
+                self._take_fill(element, context, Pen(self._colour(fill, context), context.layers))
             return
-        tag = _tag(paint)
-        if tag is None:
-            self.skipped["in colours that mark no crease"] += 1
+        pen = self._pen(context)
+        segments, curves = self._pieces(element, context)
+        if element.name in ("circle", "ellipse") and fill in (stroke, "black"):
+            self.sketch.skipped["shape", "with curves and a solid fill, as a dot"] += 1
             return
-        pieces = self.outline(element)
-        segments = [piece for piece in pieces if isinstance(piece, tuple)]
-        curves = [piece for piece in pieces if not isinstance(piece, tuple)]
-        dot = element.name in ("circle", "ellipse") and context.style.get("fill", "black") in (paint, "black")
-        if curves and dot and tag == BORDER:
-            self.skipped["with curves and a black fill"] += 1
+        opacity = context.opacity * fraction(style.get("stroke-opacity", "1"))
+        degrees = numbers(element.attributes.get("data-fold-angle", ""))
+        self.sketch.add(Stroke(pen, segments, curves, opacity, degrees))
+
+    def pass_over(self, element: Element, context: Context) -> None:
+        if UNSCORED in context.layers:
+            self.take(element, context)
+        elif context.style.get("stroke", "none") not in _NO_PAINT:
+            self.sketch.hidden[self._pen(context)] += 1
+
+    def _take_fill(self, element: Element, context: Context, pen: Pen) -> None:
+        if pen.family == "white":  # a background
             return
-        if curves and tag != BORDER:
-            point = np.array([*(context.matrix @ [*curves[0].point(0.5), 1])[:2], 0])
-            raise PatternError(
-                f"The <{element.name}> on line {element.line} curves at {place(point)}, but rigid panels "
-                "meet in straight creases. Redraw it with straight lines, or delete it.",
-                point,
-            )
-        if curves:
-            self.curves += [(curve, context.matrix) for curve in curves]
-            self.all_curves.append(not segments)
-        share = context.opacity * fraction(context.style.get("stroke-opacity", "1"))
-        self.segments.append(
-            np.reshape(segments, (-1, 2, 2)) @ context.matrix[:2, :2].T + context.matrix[:2, 2]
-        )
-        self.tags += [tag] * len(segments)
-        self.angles += [tag * share * math.pi if tag in (MOUNTAIN, VALLEY) else math.nan] * len(segments)
-        require_at_most(len(self.tags) + 4 * len(self.curves), MAX_LINES, "lines")
+        sides, curves = self._pieces(element, context)
+        if len(sides) and not curves and element.name != "polygon" and (sides[0, 0] != sides[-1, 1]).any():
+            sides = np.concatenate([sides, _closing(sides)])
+        chords = np.array([curve(np.array([0.0, 1.0])) for curve in curves]).reshape(-1, 2, 2)
+        if len(middles := centre_lines(sides, chords)):
+            self.sketch.add(Stroke(pen, middles, opacity=context.opacity, filled=True))
+        else:
+            self.sketch.skipped["filled shape", "with no stroke"] += 1
+
+    def _pieces(self, element: Element, context: Context) -> tuple[Floats, list[Curve]]:
+        pieces, matrix = self.outline(element), context.matrix
+        segments = np.reshape([piece for piece in pieces if isinstance(piece, tuple)], (-1, 2, 2))
+        curves = [placed_curve(piece, matrix) for piece in pieces if not isinstance(piece, tuple)]
+        return segments @ matrix[:2, :2].T + matrix[:2, 2], curves
+
+    def _pen(self, context: Context) -> Pen:
+        dashes = dash_style(numbers(context.style.get("stroke-dasharray", "")))
+        return Pen(self._colour(context.style["stroke"], context), context.layers, dashes)
+
+    def _colour(self, paint: str, context: Context) -> Colour | None:
+        """Return the colour of a paint. Inkscape's swatches are gradients with one stop."""
+        if paint == "currentcolor":
+            paint = context.style.get("color", "black")
+        elif link := re.match(r"""url\(["']?#([^"')]+)""", paint):
+            gradient = self.named.get(link[1])
+            gradient = gradient and (self.linked(gradient) or gradient)
+            stops = {
+                self.styles.style(stop, {}).get("stop-color") for stop in getattr(gradient, "children", ())
+            }
+            paint = stops.pop() or "" if len(stops) == 1 else ""
+        return colour_of(paint.partition(" icc-color")[0])
 
 
-@lru_cache(maxsize=256)
-def _tag(paint: str) -> int | None:
-    """Return the tag whose colour a stroke is nearest to; None for greys, tints and hues in between."""
-    colour = svgelements.Color(paint)
-    # The library reads any word that it does not know as black.
-    if colour.value is None or (colour == "black" and not re.match(r"black$|#|rgb|hsl", paint)):
-        return None
-    hue, saturation, value = colorsys.rgb_to_hsv(colour.red / 255, colour.green / 255, colour.blue / 255)
-    if value <= 0.3:
-        return BORDER
-    nearest = min(_HUES, key=lambda pure: abs(pure - 360 * hue))
-    # Stock blues lean far towards cyan, which has no meaning of its own.
-    reach = 40 if nearest == 240 and 360 * hue < 240 else 25
-    return _HUES[nearest] if saturation >= 0.45 and abs(nearest - 360 * hue) <= reach else None
+def _closing(sides: Floats) -> Floats:
+    """Return the side that a fill adds to its last subpath, if that is open."""
+    breaks = np.flatnonzero((sides[1:, 0] != sides[:-1, 1]).any(axis=1))
+    return np.array([[sides[-1, 1], sides[breaks[-1] + 1 if len(breaks) else 0, 0]]])

@@ -15,7 +15,8 @@ from ..base.arrays import Floats
 from ..base.errors import QuadfoldError
 from .limits import MAX_LINES, MAX_NESTING, require_at_most
 from .svg_curves import Piece, Point, ellipse_path, path_outline, rounded_rectangle_path
-from .svg_document import Element, Style, StyleSheet, parse_elements
+from .svg_document import Element, parse_elements
+from .svg_styles import Style, StyleSheet, css_transform, fraction, transform_origin
 
 _PIXELS = {
     "": 1.0,
@@ -31,7 +32,9 @@ _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _GROUPS = ("svg", "g", "a", "switch")
 _SHAPES = ("path", "line", "polyline", "polygon", "rect", "circle", "ellipse")
 # What svgelements raises on malformed path data, transforms and colours.
-_MALFORMED = (ValueError, TypeError, IndexError, AttributeError, ArithmeticError)
+_MALFORMED = (ValueError, TypeError, IndexError, AttributeError, ArithmeticError, RecursionError)
+_TRANSFORMS = {"transform", "transform-origin", "translate", "rotate", "scale"}
+_LAYER_NAMES = ("inkscape:label", "data-name", "serif:id", "id")
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class Context:
     style: Style
     opacity: float
     depth: int
+    layers: tuple[str, ...] = ()  # the names of its groups and its classes, innermost first
+    hidden: bool = False
 
 
 class ShapeWalker(ABC):
@@ -54,11 +59,15 @@ class ShapeWalker(ABC):
         self.named = {element.attributes["id"]: element for element in elements if "id" in element.attributes}
         self.page = _page_size(elements[0])
         self.counts: dict[Element, int] = {}
+        self.spans: dict[Element, Floats] = {}
         self.pictures = 0  # visible <text> and <image> elements, which have no outline to read
 
     @abstractmethod
     def take(self, element: Element, context: Context) -> None:
         """Gather one visible shape."""
+
+    def pass_over(self, element: Element, context: Context) -> None:  # noqa: B027
+        """Hear of one hidden shape."""
 
     def walk(self) -> None:
         require_at_most(self.copies(self.root, 0), MAX_LINES, "elements once its <use> copies are counted")
@@ -68,11 +77,15 @@ class ShapeWalker(ABC):
         """Return what an element draws: its children, or the element that it refers to."""
         if element.name != "use":
             return element.children if element.name in _GROUPS else []
-        link = next((value for name, value in element.attributes.items() if name.endswith("href")), "")
-        target = self.named.get(link[1:]) if link.startswith("#") else None
+        target = self.linked(element)
         if target is None:
             return []
         return target.children if target.name == "symbol" else [target]
+
+    def linked(self, element: Element) -> Element | None:
+        """Return the element of this file that another refers to."""
+        link = next((value for name, value in element.attributes.items() if name.endswith("href")), "")
+        return self.named.get(link[1:]) if link.startswith("#") else None
 
     def copies(self, element: Element, depth: int) -> int:
         """Count the elements that would be drawn, without expanding any."""
@@ -84,20 +97,31 @@ class ShapeWalker(ABC):
     def visit(self, element: Element, outer: Context) -> None:
         """Take an element and all that it draws."""
         require_at_most(outer.depth, MAX_NESTING, "levels of nested groups and <use> references")
-        own = self.styles.style(element)
-        self.pictures += own.get("display") != "none" and element.name in ("text", "image")
-        if own.get("display") == "none" or element.name not in (*_GROUPS, *_SHAPES, "use"):
+        if element.name not in (*_GROUPS, *_SHAPES, "use", "text", "image"):
             return
+        hidden = outer.hidden
         try:
-            opacity = outer.opacity * fraction(own.get("opacity", "1"))
+            own = self.styles.style(element, outer.style)
+            hidden |= own.get("display") == "none"
+            if element.name in ("text", "image"):
+                self.pictures += not hidden
+                return
             context = Context(
-                outer.matrix @ self.transform(element), outer.style | own, opacity, outer.depth + 1
+                outer.matrix @ self.transform(element, own),
+                outer.style | own,
+                outer.opacity * fraction(own.get("opacity", "1")),
+                outer.depth + 1,
+                _names(element) + outer.layers,
+                hidden,
             )
-            if element.name in _SHAPES and context.style.get("visibility") not in ("hidden", "collapse"):
-                self.take(element, context)
+            if element.name in _SHAPES:
+                unseen = hidden or context.style.get("visibility") in ("hidden", "collapse")
+                (self.pass_over if unseen else self.take)(element, context)
         except QuadfoldError:
             raise
         except _MALFORMED:
+            if hidden:
+                return
             raise QuadfoldError(
                 f"The <{element.name}> on line {element.line} has damaged coordinates or styles. Save the "
                 "SVG again."
@@ -112,13 +136,15 @@ class ShapeWalker(ABC):
             return fraction(text) * self.page["y" in name or name == "height"]
         return _pixels(text)
 
-    def transform(self, element: Element) -> Floats:
+    def transform(self, element: Element, style: Style) -> Floats:
         """Return the matrix from an element's coordinates to its parent's."""
         matrix = np.eye(3)
         if "transform" in element.attributes:
             own = svgelements.Matrix(element.attributes["transform"])
             own.render(ppi=96)
             matrix[:2] = [[own.a, own.c, own.e], [own.b, own.d, own.f]]
+        if style.keys() & _TRANSFORMS:
+            matrix = self.styled_transform(element, style, matrix)
         if element.name == "use" or (element.name == "svg" and element.parent):
             shift = np.eye(3)
             shift[:2, 2] = self.length(element, "x"), self.length(element, "y")
@@ -128,6 +154,33 @@ class ShapeWalker(ABC):
             fitted = self.viewport(element)
             return matrix @ np.diag([1, fitted[1, 1] / fitted[0, 0], 1])
         return matrix
+
+    def styled_transform(self, element: Element, style: Style, attribute: Floats) -> Floats:
+        """Return the matrix of an element's CSS transform, about its origin."""
+        corner, size = np.zeros(2), np.array(self.page)
+        if style.get("transform-box", "view-box") != "view-box" and len(points := self.points(element)):
+            corner, size = points.min(axis=0), np.ptp(points, axis=0)
+
+        def length(text: str, axis: int) -> float:
+            return fraction(text) * size[axis] if text.endswith("%") else _pixels(text)
+
+        there, back = np.eye(3), np.eye(3)
+        there[:2, 2] = corner + transform_origin(style.get("transform-origin", "0 0"), length)
+        back[:2, 2] = -there[:2, 2]
+        return there @ css_transform(style, attribute, length) @ back
+
+    def points(self, element: Element) -> Floats:
+        """Return points, (n, 2), that span what an element draws, in its own coordinates."""
+        if element not in self.spans:
+            found = [
+                np.array(piece if isinstance(piece, tuple) else piece.npoint(np.linspace(0, 1, 33)))
+                for piece in (self.outline(element) if element.name in _SHAPES else ())
+            ]
+            for part in self.parts(element):
+                matrix = self.transform(part, self.styles.style(part, {}))
+                found.append(self.points(part) @ matrix[:2, :2].T + matrix[:2, 2])
+            self.spans[element] = np.concatenate([np.zeros((0, 2)), *found])
+        return self.spans[element]
 
     def viewport(self, element: Element) -> Floats:
         """Return the matrix that fits the viewBox of a nested <svg>, or of a used <symbol>, into its size."""
@@ -166,8 +219,8 @@ class ShapeWalker(ABC):
                 return path_outline(rounded_rectangle_path((x, y), (width, height), radii))
             corners = [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
         else:
-            numbers = _numbers(element.attributes.get("points", ""))
-            corners = list(zip(numbers[::2], numbers[1::2], strict=True))
+            values = numbers(element.attributes.get("points", ""))
+            corners = list(zip(values[::2], values[1::2], strict=True))
         return list(pairwise(corners if element.name == "polyline" else corners + corners[:1]))
 
     def radii(self, element: Element) -> Point:
@@ -179,12 +232,17 @@ class ShapeWalker(ABC):
         return (given[0], given[-1]) if given else (0.0, 0.0)
 
 
-def _numbers(text: str) -> list[float]:
+def _names(element: Element) -> tuple[str, ...]:
+    """Return the name of a layer, and any element's classes. The ids that programs make up are no names."""
+    given = (element.attributes.get(key) for key in _LAYER_NAMES if element.name == "g")
+    name = next(filter(None, given), "").strip()
+    named = (name,) if name and not re.fullmatch(r"g\d+", name) else ()
+    return named + tuple(element.attributes.get("class", "").split())
+
+
+def numbers(text: str) -> list[float]:
+    """Return the numbers in a list, whatever parts them."""
     return [float(number) for number in _NUMBER.findall(text)]
-
-
-def fraction(text: str) -> float:
-    return float(text[:-1]) / 100 if text.endswith("%") else float(text)
 
 
 def _pixels(text: str) -> float:
@@ -196,7 +254,7 @@ def _pixels(text: str) -> float:
 
 
 def _view_box(element: Element) -> Floats | None:
-    box = _numbers(element.attributes.get("viewBox", ""))
+    box = numbers(element.attributes.get("viewBox", ""))
     return np.array(box) if len(box) == 4 and min(box[2:]) > 0 else None
 
 
@@ -214,6 +272,15 @@ def _printed_size(root: Element) -> list[float | None]:
 def _page_size(root: Element) -> list[float]:
     box = _view_box(root)
     return [size or 100.0 for size in _printed_size(root)] if box is None else list(box[2:])
+
+
+def page_corners(root: Element) -> Floats | None:
+    """Return the corners of the page, (4, 2), if it has a size."""
+    box, size = _view_box(root), _printed_size(root)
+    if box is None and None in size:
+        return None
+    x, y, width, height = np.array([0, 0, *size]) if box is None else box
+    return np.array([(x, y), (x + width, y), (x + width, y + height), (x, y + height)])
 
 
 def unit_in_millimetres(root: Element) -> float | None:

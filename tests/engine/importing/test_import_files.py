@@ -140,9 +140,9 @@ def test_fold_saved_as_json_is_still_a_pattern(tmp_path):
 
 
 def test_another_kind_of_file_is_not_called_a_damaged_design(tmp_path):
-    (tmp_path / "pattern.dxf").write_text("0\nSECTION\n")
+    (tmp_path / "pattern.step").write_text("0\nSECTION\n")
     with pytest.raises(quadfold.QuadfoldError, match=r"not a design or a crease pattern.*\.svg"):
-        quadfold.load(tmp_path / "pattern.dxf")
+        quadfold.load(tmp_path / "pattern.step")
 
 
 def test_a_motion_is_read_from_its_middle_frame():
@@ -171,7 +171,7 @@ REFUSALS = [
     (".fold", PAPER.fold(file_frames=[{"frame_parent": 1, "frame_inherit": True}]), "inherits from itself"),
     (".fold", PAPER.fold(edges_assignment=["C", *PAPER.tags[1:]]), "is cut at"),
     (".fold", "[" * 101 + "]" * 101, "100 levels of nested brackets"),
-    (".cp", "1 0 0 1 1\n2 0,5 0 1 1\n", "Line 2 reads '2 0,5 0 1 1'"),
+    (".cp", "1 0 0 1 1\n2 0 1 1\n", "Line 2 reads '2 0 1 1'"),
     (".cp", "\n" * (limits.MAX_LINES + 1), "more than 1,000,000 lines"),
     (
         ".cp",
