@@ -17,10 +17,13 @@ def millimetres_per_unit(scene: Scene) -> float:
     return 1000.0 * (1.0 if settings.system == "NONE" else settings.scale_length)
 
 
-def to_millimetres(obj: Object, scene: Scene) -> Any:
-    """Return the exact similarity (4, 4) from object space to world millimetres. It may mirror."""
+def to_millimetres(obj: Object, scene: Scene, inner: Any = None) -> Any:
+    """Return the exact similarity (4, 4) to world millimetres, which may mirror.
+
+    It starts from object space, or from the space that the 4×4 `inner` takes to object space.
+    """
     bpy.context.view_layer.update()
-    matrix = np.array(obj.matrix_world, dtype=float)
+    matrix = np.array(obj.matrix_world, dtype=float) @ (np.eye(4) if inner is None else inner)
     scales = np.linalg.svd(matrix[:3, :3], compute_uv=False) if np.isfinite(matrix).all() else np.zeros(3)
     if scales[-1] <= 0 or scales[0] - scales[-1] > _UNIFORM * scales[0]:
         raise QuadfoldError(

@@ -5,6 +5,8 @@ from typing import Any
 import bpy
 
 _BLENDER_5 = bpy.app.version >= (5, 0, 0)
+# Whether Join Geometry remembers which original vertex each one was.
+JOIN_KEEPS_VERTEX_PARENTS = bpy.app.version >= (5, 2, 0)
 
 
 def modifier_input(modifier: Any, name: str) -> tuple[Any, str]:

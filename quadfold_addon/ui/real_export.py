@@ -13,7 +13,7 @@ from bpy.types import Context, Event, Object, UILayout
 
 from ... import engine
 from ..blender import export_process, space
-from ..sheet import repair, sheets
+from ..sheet import repair, sheets, standing
 from . import base
 
 # Up to this many panels, an export is over about as soon as a second Python could start.
@@ -41,7 +41,7 @@ class SizedExport(base.ExportTask):
     def extent(self, context: Context) -> Sequence[float]:
         """Return the result's sides in millimetres at the scene's size. `size` sets the longest."""
         obj = sheets.active(context)
-        linear = np.array(obj.matrix_world)[:3, :3] * space.millimetres_per_unit(context.scene)
+        linear = np.array(standing.to_world(obj))[:3, :3] * space.millimetres_per_unit(context.scene)
         return np.ptp(sheets.read(obj).pose().points @ linear.T, axis=0).tolist()
 
     def fitting_size(self, context: Context) -> float:
@@ -109,7 +109,7 @@ def steps(operator: base.ExportTask, context: Context, suffix: str, **options: A
     own = sheets.read(obj)
     # Cut files draw a smooth band's curved crease as one line.
     kept = {name: own.inputs[name] for name in ("smooth",) if name in own.inputs}
-    design = placed(own, space.to_millimetres(obj, context.scene))
+    design = placed(own, space.to_millimetres(obj, context.scene, standing.to_object(obj)))
     design = replace(design, inputs={"millimetres": 1, **kept})
     try:
         if operator.is_watched() and design.sheet.panel_count > QUICK_PANELS:
@@ -127,6 +127,6 @@ def steps(operator: base.ExportTask, context: Context, suffix: str, **options: A
 
 def _explained(message: str, obj: Object) -> str:
     """In a mirror image mountains are valleys, so the engine's fold angles are not the slider's."""
-    if "°" in message and obj.matrix_world.is_negative:
+    if "°" in message and standing.to_world(obj).is_negative:
         return f"{message} The object is mirrored: on its slider, fold angles have the other sign."
     return message

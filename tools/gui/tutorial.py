@@ -69,8 +69,7 @@ def _add(window: Window) -> None:
 
 def _fold(window: Window) -> None:
     sidebar, before = open_sidebar(window), window.ask(_ANGLE)
-    _, y = window.find("Red and Blue Creases", sidebar)
-    window.click("Red and Blue Creases", sidebar)
+    _, y = window.click("Crease Lines", sidebar)
     # The slider's own label is white on blue, which does not read.
     with window.dragging(sidebar[0] + 130, y - 52, 24):
         pass

@@ -4,10 +4,11 @@ from typing import Any
 
 import bpy
 from bpy.types import Context, Object
+from mathutils import Matrix
 
 from .... import engine
 from ....engine.base.errors import QuadfoldError
-from ...sheet import materials, meshes, sheets
+from ...sheet import materials, meshes, sheets, standing
 from ...ui import base
 from . import findings
 
@@ -62,6 +63,7 @@ class AddGaussMap(base.SheetOperator):
         child = _add_child(obj, "Gauss Map", *engine.gauss_map(pose))
         child.location = (pose.points[:, 0].max() + 1.5 * radius, *pose.points.mean(axis=0)[1:])
         child.scale = (radius,) * 3
+        child.matrix_basis = Matrix(standing.to_object(obj).tolist()) @ child.matrix_basis
         # The map of a vertex that unfolds flat has no area, so its edges are what there is to see.
         child.show_wire = child.show_all_edges = True
 
@@ -76,6 +78,7 @@ class AddLimitSurface(base.SheetOperator):
         obj = sheets.active(context)
         limit = engine.limit_surface(sheets.read(obj).pose())
         child = _add_child(obj, "Limit Surface", *limit.mesh())
+        child.matrix_basis = Matrix(standing.to_object(obj).tolist())
         child.data.shade_smooth()
         child["distance"] = limit.distance
         return f"The pleats stand at most {limit.distance / sheets.stored(obj).size:.1%} of the size off it."

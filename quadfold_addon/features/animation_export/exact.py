@@ -13,7 +13,7 @@ from bpy.types import Object, Scene
 
 from .... import engine
 from ...blender import space
-from ...sheet import sheets, timeline
+from ...sheet import sheets, standing, timeline
 
 if TYPE_CHECKING:
     from ....engine.folding.poses import Pose
@@ -50,7 +50,7 @@ def _poses(obj: Object, scene: Scene) -> Generator[Pose, None, None]:
     design, last, scale = sheets.stored(obj), np.zeros((4, 4)), 0.0
     with closing(timeline.visit(scene, [obj], timeline.frames(scene))) as moments:
         for (posed,) in moments:
-            matrix = space.to_millimetres(posed, scene)
+            matrix = space.to_millimetres(posed, scene, standing.to_object(posed))
             # A float32 rotation makes the scale flicker, and the panels would stretch by as much.
             measured = float(np.linalg.norm(matrix[:3, 0]))
             scale = scale if math.isclose(measured, scale, rel_tol=_SAME_SCALE) else measured

@@ -16,6 +16,7 @@ from bpy.types import Material, Object, Scene
 from mathutils import Matrix, Quaternion
 
 BACK = "back"  # the face attribute with which thick panels mark their undersides
+DETAIL = "quadfold_detail"  # marks a shader node that no format can hold
 
 
 class RefusalError(Exception):
@@ -36,7 +37,10 @@ def run(job: dict[str, Any]) -> None:
         scene.collection.children.link(stage)
         for sheet in sheets:
             _unshare_mesh(sheet)
-        backs = {front: _back_of(front) for front in set().union(*map(_materials, sheets))}
+        fronts = set().union(*map(_materials, sheets))
+        for front in fronts:
+            _bypass_detail(front)
+        backs = {front: _back_of(front) for front in fronts}
         for front in backs:
             _show_one_side(front, 0)
         for sheet in sheets:
@@ -86,6 +90,10 @@ def _stand_in(sheet: Object, scene: Scene, stage: Any, backs: dict[Any, Any], jo
             poses.append(_positions(_evaluated(obj).data, first, frame))
     _key_transform(obj, frames, matrices)
     if baked:
+        # Stored normals would not turn with the shape keys.
+        if normals := first.attributes.get("custom_normal"):
+            first.attributes.remove(normals)
+            first.shade_flat()
         obj.data = first
         obj.modifiers.clear()
         _key_shapes(obj, frames, poses)
@@ -170,6 +178,16 @@ def _key_shapes(obj: Object, frames: list[int], poses: list[Any]) -> None:
         for key in set(shown[max(place - 1, 0) : place + 2]) - {None}:
             key.value = float(key == shown[place])
             key.keyframe_insert("value", frame=frame)
+
+
+def _bypass_detail(material: Material) -> None:
+    """Leave the colours and images of a procedural finish, which exporters can follow."""
+    tree = material.node_tree
+    for node in [node for node in (tree.nodes if tree else ()) if node.get(DETAIL)]:
+        for target in [link.to_socket for link in node.outputs[0].links]:
+            if node.inputs[0].is_linked:
+                tree.links.new(node.inputs[0].links[0].from_socket, target)
+        tree.nodes.remove(node)
 
 
 def _back_of(front: Material) -> Any:

@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from bpy.props import EnumProperty, FloatProperty, IntVectorProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntVectorProperty, StringProperty
 from bpy.types import Context, Event, Scene
 
 from ....engine.base.errors import QuadfoldError
 from ...blender import space
-from ...sheet import sheets
+from ...sheet import sheets, standing
 from ...ui import base, design_properties, gallery, library, real_export
 
 UNITS: dict[str, Any] = {
@@ -48,6 +48,7 @@ class AddSheet(base.Operator):
         soft_max=1.0,
         options={"SKIP_SAVE"},
     )
+    on_floor: BoolProperty(**standing.ON_FLOOR, options={"SKIP_SAVE"})
     # The preset whose own values fill the redo panel, so that choosing another brings in its values.
     filled_from: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
 
@@ -59,9 +60,13 @@ class AddSheet(base.Operator):
     def invoke(self, context: Context, event: Event) -> set[Any]:
         if not (self.properties.is_property_set("size") or library.is_own(self.preset)):
             self.size = usual_size(context.scene)
+        if not self.properties.is_property_set("on_floor"):
+            self.on_floor = True
         return self.execute(context)
 
     def run(self, context: Context) -> None:
+        from ....engine.animation.stance import Stance
+
         design = library.design(self.preset)
         self._fill_from(design)
         if not 0 <= self.fold <= 1:
@@ -74,7 +79,7 @@ class AddSheet(base.Operator):
             low, high = design.sheet.fold_range
             design = design.at(low + (high - low) * self.fold)
         entry = library.find(self.preset)
-        obj = sheets.create(design, entry.title if entry else self.preset)
+        obj = sheets.create(design, entry.title if entry else self.preset, Stance(self.on_floor))
         obj.quadfold.preset = self.preset
 
     def draw(self, context: Context) -> None:
@@ -84,6 +89,7 @@ class AddSheet(base.Operator):
             base.row_and_column(layout, self, "units", "Units Down", "Across")
         layout.prop(self, "size")
         layout.prop(self, "fold")
+        layout.prop(self, "on_floor")
 
     def _fill_from(self, design: Any) -> None:
         switched = self.filled_from not in ("", self.preset)

@@ -5,7 +5,7 @@ from bpy.props import FloatProperty, StringProperty
 from bpy.types import Context
 
 from ...blender import space
-from ...sheet import sheets
+from ...sheet import sheets, standing
 from ...ui import base, real_export
 
 
@@ -55,5 +55,6 @@ def _crease_millimetres(context: Context) -> float:
     from ....engine.animation.render_mesh import crease_length
 
     obj = sheets.active(context)
-    sheet, scale = sheets.stored(obj).sheet, np.linalg.norm(space.to_millimetres(obj, context.scene)[:3, 0])
+    matrix = space.to_millimetres(obj, context.scene, standing.to_object(obj))
+    sheet, scale = sheets.stored(obj).sheet, np.linalg.norm(matrix[:3, 0])
     return float(scale * crease_length(sheet, np.median))

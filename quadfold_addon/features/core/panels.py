@@ -97,7 +97,12 @@ def _draw_shape(layout: UILayout, obj: Object) -> None:
         picture.template_icon(gallery.icon(entry.picture), scale=4)
         picture.menu(PatternMenu.bl_idname, text=entry.title)
     if sheets.inputs(obj).get("units"):
-        column.row(align=True).prop(settings, "units")
+        row = column.row(align=True)
+        row.prop(obj.quadfold_form, "units")
+        if sheets.kind(obj) == "unit":
+            row.prop(
+                obj.quadfold_form, "keep", text="", icon="LOCKED" if obj.quadfold_form.keep else "UNLOCKED"
+            )
     column.prop(settings, "size")
 
 
@@ -115,8 +120,10 @@ def _draw_fold(layout: UILayout, obj: Object) -> None:
     else:
         caption.active = False
         caption.label(text=playback.held(_summary, obj))
+    row = layout.row()
     if playback.held(rig.is_whole, obj) and (fold := rig.modifier(obj)):
-        layout.prop(*versions.modifier_input(fold, fold_nodes.SHOW_CREASES), text="Red and Blue Creases")
+        row.prop(*versions.modifier_input(fold, fold_nodes.SHOW_CREASES), text="Crease Lines")
+    row.prop(obj.quadfold, "on_floor")
 
 
 def _draw_actions(layout: UILayout) -> None:
