@@ -61,7 +61,10 @@ class SizedExport(base.ExportTask):
 
     def offer_size(self, context: Context) -> None:
         """Choose what the dialog opens on, unless a size was given or is remembered."""
+        is_given = self.properties.is_property_set
         if self.size:
+            if is_given("size") and not is_given("sizing"):
+                self.sizing = "CUSTOM"
             return
         in_scene, fitting = max(self.extent(context)), self.fitting_size(context)
         if self.sizing == "CUSTOM":

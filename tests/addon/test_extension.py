@@ -45,7 +45,12 @@ def installed(archive, tmp_path_factory):
 
 def test_the_zip_has_the_add_on_and_no_development_files(archive):
     names = zipfile.ZipFile(archive).namelist()
-    assert {"engine/solving/presets/miura.json", "assets/thumbnails/miura.png", "LICENSE"} <= set(names)
+    assert {
+        "engine/solving/presets/miura.json",
+        "assets/thumbnails/miura.png",
+        "LICENSE",
+        "assets/LICENSE",
+    } <= set(names)
     assert not [
         name for name in names if name.startswith(("tests", "tools", "engine/cli")) or "typer" in name
     ]
@@ -130,3 +135,22 @@ def test_it_survives_real_use(installed, seed):
         "disable_and_enable",
     ):
         assert action in done
+
+
+def test_the_first_release_s_presets_come_along_once(installed):
+    installed("""
+        import shutil
+        from pathlib import Path
+        bpy.ops.preferences.addon_enable(module="bl_ext.user_default.quadfold")
+        from bl_ext.user_default.quadfold import engine
+        own = Path(bpy.utils.extension_path_user("bl_ext.user_default.quadfold", path="presets"))
+        shutil.rmtree(own, ignore_errors=True)
+        old = Path(bpy.utils.user_resource("CONFIG", path="quadfold_presets", create=True), "Old.json")
+        old.write_text(engine.load("miura").to_json())
+        bpy.ops.quadfold.add(preset="user:Old")
+        bpy.ops.quadfold.save_preset(name="New")
+        bpy.ops.quadfold.remove_preset(preset="user:Old")
+        bpy.ops.quadfold.add(preset="user:New")
+        assert [file.name for file in own.glob("*.json")] == ["New.json"]
+        assert list(old.parent.iterdir()) == [old]
+    """)

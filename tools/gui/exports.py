@@ -46,7 +46,7 @@ def _export(window: Window, entry: str, name: Path) -> None:
     window.click_at(left + width // 2, top + height - 22)
     window.write(name.name)
     if name.name == "sheet.stl":
-        photograph(window, "export", (left + width - 480, top, 480, 200))
+        photograph(window, "export", (left + width - 248, top + 46, 248, 120))
     window.photograph(window.folder / f"dialog-{name.name}.png", dialog)
     window.click_at(left + width - 70, top + height - 22)
     window.require("not has_dialog()")

@@ -1,4 +1,4 @@
-"""Analyse, Store Curvature, Add Gauss Map and Add Limit Surface. Each takes the pose that is on screen."""
+"""Analyse, Store Curvature, Add Gauss Map and Add Smooth Surface. Each takes the pose on screen."""
 
 from typing import Any
 
