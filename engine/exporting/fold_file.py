@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base.arrays import normalised
 from ..folding.mechanism import Sheet
 from ..folding.poses import Pose, fold
 
@@ -33,9 +34,7 @@ def write_fold(poses: Iterable[Pose], title: str = "", unit: str = "unit") -> It
         **_frame(first),
     }
     if following is None and not any(document["edges_foldAngle"]):
-        # A lone flat pose is a crease pattern, whose tags say which way it is about to fold.
-        onwards = first.angle + (sum(sheet.fold_range) - 2 * first.angle) / 100
-        document["edges_assignment"] = _frame(fold(sheet, onwards))["edges_assignment"]
+        document |= _crease_pattern(first)
     if isinstance(sheet, Sheet) and sheet.present is None and mesh.vertex_count == first.vertices.size // 3:
         document["quadfold:grid"] = list(sheet.shape)
     if mesh.panel_count < len(mesh.faces):
@@ -47,6 +46,25 @@ def write_fold(poses: Iterable[Pose], title: str = "", unit: str = "unit") -> It
         yield separator + _encoded({**child, **_frame(following)})
         following, separator = next(remaining, None), b",\n"
     yield b"]}\n" if separator == b",\n" else b"}\n"
+
+
+def _crease_pattern(flat: Pose) -> dict[str, Any]:
+    """Return the fields of a lone flat pose: face up in the xy plane, with the angles that it folds to."""
+    sheet, points = flat.sheet, flat.points
+    end = _frame(fold(sheet, max(sheet.fold_range, key=lambda angle: abs(angle - flat.angle))))
+    a, b, c = points[sheet.mesh.triangles()].transpose(1, 0, 2)
+    normal = normalised(np.cross(b - a, c - a).sum(axis=0))
+    right = np.eye(3)[0 if abs(normal[0]) < 0.9 else 1]
+    right = normalised(right - normal * (right @ normal))
+    return {
+        "frame_classes": ["creasePattern"],
+        "frame_attributes": ["2D", "manifold", "orientable"],
+        "vertices_coords": (
+            points @ np.array([right, np.cross(normal, right), np.zeros(3)]).T + 0.0
+        ).tolist(),
+        "edges_foldAngle": np.clip(end["edges_foldAngle"], -180, 180).tolist(),
+        "edges_assignment": end["edges_assignment"],
+    }
 
 
 def _frame(pose: Pose) -> dict[str, Any]:

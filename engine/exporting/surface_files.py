@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -61,21 +61,34 @@ def _position(sheet: Mechanism) -> Floats:
     return fold(sheet).points.mean(axis=0) if sheet.grid is None else sheet.grid.placement[:3, 3]
 
 
-def mesh_bytes(pose: Pose, suffix: str) -> bytes:
-    return (
-        write_obj(pose) if suffix.lower() == ".obj" else write_stl(pose.points, pose.sheet.mesh.triangles())
-    )
+def mesh_bytes(pose: Pose, suffix: str, uvs: Floats | None = None) -> bytes:
+    """Return an OBJ or an STL file. `uvs`, (C, 2), are for the faces' corners, in place of the sheet's."""
+    if suffix.lower() == ".obj":
+        return write_obj(pose, uvs)
+    return write_stl(pose.points, pose.sheet.mesh.triangles())
 
 
 def mesh_file(
     design: Design, path: Path, *, size: float | None = None, frames: int | None = None
 ) -> Exported:
     """Write one pose to `path`, or each of `frames` to a numbered file."""
-    meshes = (mesh_bytes(pose, path.suffix) for pose in posed(design, size, frames))
+    uvs, notes = _imported_uvs(design) if path.suffix.lower() == ".obj" else (None, ())
+    meshes = (mesh_bytes(pose, path.suffix, uvs) for pose in posed(design, size, frames))
     if frames is None:
-        return Exported((write_whole(path, meshes),))
+        return Exported((write_whole(path, meshes),), notes)
     paths = write_numbered(path, meshes, FRAME_DIGITS)
-    return Exported(paths, leftover_notes(path, len(paths), FRAME_DIGITS))
+    return Exported(paths, (*notes, *leftover_notes(path, len(paths), FRAME_DIGITS)))
+
+
+def _imported_uvs(design: Design) -> tuple[Floats | None, tuple[str, ...]]:
+    """Return the UVs that the design's file came with, or a note if they no longer fit."""
+    report = design.inputs.get("imported")
+    if not isinstance(report, Mapping) or "uvs" not in report:
+        return None, ()
+    from ..importing.corners import recorded_uvs  # which loads scipy
+
+    uvs = recorded_uvs(design.sheet, design.inputs)
+    return uvs, ("The panels have changed since import, so the UVs are the sheet's own.",) * (uvs is None)
 
 
 def design_file(design: Design, path: Path, *, size: float | None = None) -> Exported:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 from ..base.errors import QuadfoldError
 from ..base.progress import Work, finished
 from ..design.design import Design
+from .corners import match_corners, uv_record
 from .foldable import Foldable, make_foldable
 from .line_map import Lines
 from .pattern_files import read_patterns
@@ -51,12 +53,17 @@ def import_in_steps(
 def as_design(found: Foldable, source: str, *, in_place: bool, reverse: bool = False) -> Design:
     """Return a design that carries the report of its import. `reverse` exchanges mountains and valleys."""
     scale = found.pattern.millimetres or 1.0
-    report = {
+    report: dict[str, Any] = {
         "source": source,
         "moved": found.moved * scale,
         "modes": found.modes,
         "notes": found.notes,
     }
+    if found.pattern.uvs is not None:
+        if (corners := match_corners(found.pattern, found.sheet, found.moved)) is not None:
+            report["uvs"] = uv_record(found.sheet, corners.carry(found.pattern.uvs))
+        else:
+            report["notes"] = (*found.notes, "Left out its UVs, since this mode never takes the file's pose.")
     true_size = {"millimetres": 1} if found.pattern.millimetres else {}
     sheet = found.standing(in_place=in_place, reverse=reverse).scaled(scale)
     return Design(sheet, sheet.rest_angle, "fixed", {"imported": report, **true_size})

@@ -13,12 +13,15 @@ import bpy
 from bpy.app.handlers import persistent
 from mathutils import Matrix
 
+from . import marks
+from .overlay import stroke
+
 if TYPE_CHECKING:
     from ....engine.importing.pattern import PatternError
 
 _FAULT_COLOUR = (1.0, 0.75, 0.0, 1.0)
 _OTHER_COLOUR = (0.7, 0.7, 0.7, 1.0)
-_TAG_COLOURS = {-1: (0.9, 0.2, 0.2, 1.0), 1: (0.25, 0.45, 1.0, 1.0)}
+_TAG_COLOURS = {-1: marks.COLOURS["mountain"], 1: marks.COLOURS["valley"], 4: marks.COLOURS["cut"]}
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,6 @@ class Fault:
 
 
 _shown: list[Fault] = []
-_handlers: list[Any] = []
 
 
 def current() -> Fault | None:
@@ -62,42 +64,19 @@ def show(fault: Fault | None) -> None:
             area.tag_redraw()
 
 
-def start() -> None:
-    _handlers.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", "POST_VIEW"))
-    bpy.app.handlers.load_pre.append(_forget)
-
-
-def stop() -> None:
-    _shown.clear()
-    bpy.app.handlers.load_pre.remove(_forget)
-    while _handlers:
-        bpy.types.SpaceView3D.draw_handler_remove(_handlers.pop(), "WINDOW")
-
-
 def draw() -> None:
     fault = current()
     if fault is None:
         return
     import gpu
-    from gpu_extras.batch import batch_for_shader
 
     gpu.state.depth_test_set("NONE")
     with gpu.matrix.push_pop():  # type: ignore[attr-defined]
         gpu.matrix.multiply_matrix(fault.matrix)
-        for kind, corners, colour, width in fault.strokes:
-            shader: Any = gpu.shader.from_builtin(
-                "POLYLINE_UNIFORM_COLOR" if kind == "LINES" else "POINT_UNIFORM_COLOR"
-            )
-            shader.uniform_float("color", colour)
-            if kind == "LINES":
-                shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])  # type: ignore[index]
-                shader.uniform_float("lineWidth", width)
-            else:
-                gpu.state.point_size_set(width)
-            batch_for_shader(shader, kind, {"pos": corners}).draw(shader)
-    gpu.state.point_size_set(1.0)
+        for lines_or_points in fault.strokes:
+            stroke(*lines_or_points)
 
 
 @persistent
-def _forget(*_: Any) -> None:
+def forget(*_: Any) -> None:
     _shown.clear()

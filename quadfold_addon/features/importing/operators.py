@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import bpy
-from bpy.props import BoolProperty, FloatProperty, IntProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy.types import Context, Event, Object
 from bpy_extras.io_utils import ImportHelper, poll_file_object_drop
 from mathutils import Matrix, Vector
 
 from ....engine.base.errors import QuadfoldError
-from ...blender import space
-from ...sheet import rig, sheets
+from ...blender import attributes, space
+from ...sheet import sheets
 from ...ui import base
-from . import faults, patterns
+from . import faults, marks, patterns, surfaces
 
 if TYPE_CHECKING:
     from ....engine.design.design import Design
 
-_SETTINGS = ("mode", "ignore_tags", "reverse", "tolerance")
+SOURCE = "quadfold_source"  # on a sheet: the object that Make Foldable made it from
+_BEING_EDITED = "quadfold_source_is_open"
+_SETTINGS = ("allow", "mode", "ignore_tags", "reverse", "tolerance")
 _USUAL_SIZE = 2.0
 _HANDY_SIZES = 0.1, 20.0  # a file without units is taken at its word if it measures this many
 
@@ -28,6 +31,16 @@ _HANDY_SIZES = 0.1, 20.0  # a file without units is taken at its word if it meas
 class _Snapping(base.Task):
     """What both ways in share: the choice of mode, the tolerance, and the report."""
 
+    allow: EnumProperty(
+        name="Panels",
+        description="What the panels may do if the pattern cannot fold rigidly",
+        items=(
+            ("RIGID", "Rigid", "Panels stay flat and keep their size, or the pattern is refused"),
+            ("BENDING", "May Bend", "Panels may bend, as paper does, but never stretch"),
+            ("STRETCHING", "May Stretch", "The last resort: panels may bend and stretch"),
+        ),
+        options={"SKIP_SAVE"},
+    )
     mode: IntProperty(
         name="Mode",
         description="Which mode it folds in. At 0 its tags or its pose decide, unless they are ignored",
@@ -58,7 +71,8 @@ class _Snapping(base.Task):
 
     def choices(self) -> dict[str, Any]:
         mode = self.mode if self.mode or self.ignore_tags else None
-        return {"mode": mode, "tolerance": f"{self.tolerance:.6g}%"}
+        allow = None if self.allow == "RIGID" else self.allow.lower()
+        return {"mode": mode, "tolerance": f"{self.tolerance:.6g}%", "allow": allow}
 
     def settings(self, *more: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in (*_SETTINGS, *more)}
@@ -73,41 +87,66 @@ def draw_settings(layout: Any, settings: Any) -> None:
     layout.use_property_split, layout.use_property_decorate = True, False
     for name in _SETTINGS:
         layout.prop(settings, name)
+    if hasattr(settings, "lines"):
+        layout.prop(settings, "lines", placeholder="grey=valley")
     base.paragraph(layout, settings.summary)
 
 
 class ImportPattern(_Snapping, ImportHelper):
-    """Import a crease pattern or a quad mesh as a sheet that folds"""
+    """Import a crease pattern or a mesh as a sheet that folds"""
 
     bl_idname = "quadfold.import_pattern"
     bl_label = "Import Crease Pattern"
 
-    filter_glob: StringProperty(default="*.fold;*.svg;*.cp;*.obj", options={"HIDDEN"})
+    filter_glob: StringProperty(default="*.fold;*.svg;*.svgz;*.dxf;*.cp;*.obj", options={"HIDDEN"})
     filepath: StringProperty(subtype="FILE_PATH", options={"HIDDEN", "SKIP_SAVE"})
+    lines: StringProperty(
+        name="Line Map",
+        description="What the drawing's colours, layers or dashes mean, such as: grey=valley, "
+        "Score=mountain 90 step 2. Give mountain, valley, crease, flat, cut, outline or ignore",
+        options={"SKIP_SAVE"},
+    )
+    ask: BoolProperty(
+        description="Show the settings before a given file is read", options={"HIDDEN", "SKIP_SAVE"}
+    )
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
+        if self.ask and not bpy.app.background:
+            return set(context.window_manager.invoke_props_dialog(self, width=420))
         # A dropped file needs no browser: the redo panel has the options.
         return self.execute(context) if self.filepath else ImportHelper.invoke(self, context, event)
 
     def execute(self, context: Context) -> set[Any]:
         # The file browser ends in `execute`, so a person's import turns modal here. A redo must not.
         watched = self.options.is_invoke and not (self.options.is_repeat or bpy.app.background)
-        return self.start(context) if watched else super().execute(context)
+        if not watched:
+            return super().execute(context)
+        # The redo panel opens in the area where the work ends, and the File menu's has no room for one.
+        views = [area for area in context.window.screen.areas if area.type == "VIEW_3D"]
+        if not views or context.area in views:
+            return self.start(context)
+        view = max(views, key=lambda area: area.width * area.height)
+        with context.temp_override(area=view, region=next(r for r in view.regions if r.type == "WINDOW")):
+            return self.start(bpy.context)
 
     def steps(self, context: Context) -> base.Steps:
-        from ....engine.base.files import read_text
+        from ....engine.importing.corners import recorded_uvs
         from ....engine.importing.pattern import PatternError
+        from ....engine.importing.pattern_files import pattern_text
         from ....engine.importing.reading import import_in_steps
 
         path = Path(bpy.path.abspath(self.filepath))
         try:
-            design = yield from import_in_steps(read_text(path), path, reverse=self.reverse, **self.choices())
-        except PatternError as error:
-            faults.show(
-                faults.Fault(error, _on_the_table(context, error), self.settings("filepath"), str(path))
+            design = yield from import_in_steps(
+                pattern_text(path), path, reverse=self.reverse, lines=self.lines, **self.choices()
             )
+        except PatternError as error:
+            settings = self.settings("filepath", "lines")
+            faults.show(faults.Fault(error, _on_the_table(context, error), settings, str(path)))
             raise
-        sheets.create(_sized(design, context), path.stem)
+        mesh: Any = sheets.create(_sized(design, context), path.stem).data
+        if (uvs := recorded_uvs(design.sheet, design.inputs)) is not None:
+            attributes.put(mesh, mesh.uv_layers[0].name, "FLOAT2", "CORNER", uvs)
         return self.summarise(design)
 
 
@@ -132,7 +171,7 @@ class DropPattern(bpy.types.FileHandler):
     bl_idname = "QUADFOLD_FH_pattern"
     bl_label = "Crease Pattern"
     bl_import_operator = ImportPattern.bl_idname
-    bl_file_extensions = ".fold;.svg;.cp"
+    bl_file_extensions = ".fold;.svg;.svgz;.dxf;.cp"
 
     @classmethod
     def poll_drop(cls, context: Context) -> bool:
@@ -140,7 +179,7 @@ class DropPattern(bpy.types.FileHandler):
 
 
 class MakeFoldable(_Snapping):
-    """Make a sheet that folds rigidly from this quad-grid mesh, flat or folded. The mesh is kept, hidden"""
+    """Make a sheet that folds from this mesh, flat or folded, as it is marked. The mesh is kept, hidden"""
 
     bl_idname = "quadfold.make_foldable"
     bl_label = "Make Foldable"
@@ -148,9 +187,7 @@ class MakeFoldable(_Snapping):
     @classmethod
     def poll(cls, context: Context) -> bool:
         cls.poll_message_set("Select a mesh that is not a Quadfold sheet already")
-        obj = context.view_layer.objects.active
-        # A sheet that was converted to a mesh keeps its design, but no longer folds.
-        return obj is not None and obj.type == "MESH" and not (sheets.is_sheet(obj) and rig.modifier(obj))
+        return marks.is_own_mesh(context.view_layer.objects.active)
 
     def steps(self, context: Context) -> base.Steps:
         from ....engine.importing.foldable import make_foldable
@@ -165,12 +202,85 @@ class MakeFoldable(_Snapping):
         except PatternError as error:
             faults.show(faults.Fault(error, stance, self.settings(), object_name=source.name))
             raise
+        surface = surfaces.surface_of(context, source, found)
+        found = replace(found, notes=found.notes + surface.notes)
         design = as_design(found, source.name, in_place=True, reverse=self.reverse)
-        sheets.create(design, f"{source.name} Foldable").matrix_world = stance
+        if (sheet := sheet_awaiting(context, source)) is None:
+            sheet = sheets.create(design, f"{source.name} Foldable")
+            sheet.matrix_world, sheet[SOURCE] = stance, source
+            surface.put_on(sheet)
+        else:
+            _renew(context, sheet, design, surface)
         source.hide_set(True)
         if source.is_editable:
             source.hide_render = True
         return self.summarise(design)
+
+
+def sheet_awaiting(context: Context, source: Object) -> Any:
+    """Return the sheet that `source` was opened from, which Make Foldable brings up to date."""
+    return next(
+        (
+            obj
+            for obj in context.view_layer.objects
+            if sheets.is_sheet(obj) and obj.get(_BEING_EDITED) and obj.get(SOURCE) == source
+        ),
+        None,
+    )
+
+
+def _renew(context: Context, sheet: Any, design: Design, surface: surfaces.Surface) -> None:
+    """Give the sheet its source's new design. It keeps its keys, its place, its outline and its openings."""
+    kept = {key: value for key in ("outline", "pierce") if (value := sheets.inputs(sheet).get(key))}
+    trimmed = design.edit(**kept) if kept else None
+    sheets.replace(sheet, design)
+    surface.put_on(sheet)
+    if trimmed is not None:
+        sheets.replace(sheet, trimmed)
+    del sheet[_BEING_EDITED]
+    _select_only(context, sheet)
+
+
+def _select_only(context: Context, obj: Object) -> None:
+    if context.mode != "OBJECT":
+        bpy.ops.object.mode_set(mode="OBJECT")
+    bpy.ops.object.select_all(action="DESELECT")
+    obj.hide_set(False)
+    obj.select_set(True)
+    context.view_layer.objects.active = obj
+
+
+class EditSource(base.SheetOperator):
+    """Open the mesh that this sheet was made from in Edit Mode. Make Foldable then updates the sheet"""
+
+    bl_idname = "quadfold.edit_source"
+    bl_label = "Edit the Creases"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return super().poll(context) and isinstance(sheets.active(context).get(SOURCE), Object)
+
+    def run(self, context: Context) -> None:
+        sheet = sheets.active(context)
+        source = sheet[SOURCE]
+        sheets.require_editable(sheet)
+        if source.type != "MESH" or not (source.is_editable and source.data.is_editable):
+            raise QuadfoldError(f'"{source.name}" is linked, or no longer a mesh, so it cannot be edited.')
+        if source not in context.view_layer.objects.values():  # it was deleted, or the sheet was appended
+            context.scene.collection.objects.link(source)
+        source.hide_viewport = source.hide_select = False
+        source.hide_set(False)
+        if not source.visible_get():
+            source.hide_set(True)
+            raise QuadfoldError(f'"{source.name}" is in a hidden collection. Show that, and try again.')
+        for other in bpy.data.objects:
+            if other.get(SOURCE) == source and other.is_editable:
+                other.pop(_BEING_EDITED, None)
+        sheet[_BEING_EDITED] = True
+        _select_only(context, source)
+        sheet.hide_set(True)
+        context.tool_settings.mesh_select_mode = False, True, False
+        bpy.ops.object.mode_set(mode="EDIT")
 
 
 class EditFault(base.Operator):
@@ -197,9 +307,7 @@ class EditFault(base.Operator):
             obj = patterns.to_object(context, fault.error.pattern, Path(fault.filepath).stem, fault.matrix)
         places = [*fault.error.points.tolist(), *fault.error.lines.reshape(-1, 3).tolist()]
         _select_near(obj, [fault.matrix @ Vector(point) for point in places])
-        bpy.ops.object.select_all(action="DESELECT")
-        obj.select_set(True)
-        context.view_layer.objects.active = obj
+        _select_only(context, obj)
         context.tool_settings.mesh_select_mode = True, False, False
         bpy.ops.object.mode_set(mode="EDIT")
         faults.show(None)

@@ -6,17 +6,30 @@ from bpy.types import Context, UILayout
 
 from ...sheet import sheets
 from ...ui import base
-from . import faults
-from .operators import DismissFault, EditFault, ImportPattern, MakeFoldable
+from . import faults, marks
+from .operators import DismissFault, EditFault, EditSource, ImportPattern, MakeFoldable
 
 
 def draw_import(menu: Any, context: Context) -> None:
-    menu.layout.operator(ImportPattern.bl_idname, text="Quadfold Crease Pattern (.fold, .svg, .cp)")
+    menu.layout.operator(ImportPattern.bl_idname, text="Quadfold Crease Pattern (.fold, .svg, .dxf, .cp)")
 
 
 def draw_make_foldable(menu: Any, context: Context) -> None:
     menu.layout.separator()
     menu.layout.operator(MakeFoldable.bl_idname)
+
+
+def draw_marks(menu: Any, context: Context) -> None:
+    if marks.MarkEdges.poll(context):
+        menu.layout.separator()
+        for kind, title, _ in marks.KINDS:
+            _mark_button(menu.layout, context, kind, f"Mark {title}")
+
+
+def _mark_button(layout: UILayout, context: Context, kind: str, text: str) -> None:
+    button: Any = layout.operator(marks.MarkEdges.bl_idname, text=text)
+    settings = context.window_manager.quadfold_marks
+    button.kind, button.angle, button.step = kind, settings.angle, settings.step
 
 
 class MakeFoldablePanel(base.Sidebar):
@@ -26,11 +39,38 @@ class MakeFoldablePanel(base.Sidebar):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return sheets.active(context) is None
+        return sheets.active(context) is None or marks.MarkEdges.poll(context)
 
     def draw(self, context: Context) -> None:
-        self.layout.operator(ImportPattern.bl_idname, icon="IMPORT")
-        self.layout.operator(MakeFoldable.bl_idname, icon="MESH_GRID")
+        layout = self.layout
+        if marks.MarkEdges.poll(context):
+            column = layout.column(align=True)
+            for name in ("angle", "step"):
+                column.prop(context.window_manager.quadfold_marks, name)
+            column = layout.column(align=True)
+            for kinds in (marks.KINDS[:2], (*marks.KINDS[2:], ("CLEAR", "Clear", ""))):
+                row = column.row(align=True)
+                for kind, title, _ in kinds:
+                    _mark_button(row, context, kind, title)
+        else:
+            layout.operator(ImportPattern.bl_idname, icon="IMPORT")
+        layout.operator(MakeFoldable.bl_idname, icon="MESH_GRID")
+        if context.mode == "OBJECT" and MakeFoldable.poll(context):
+            base.paragraph(layout, "Mark its creases and cuts in Edit Mode.")
+
+
+class SourcePanel(base.Sidebar):
+    bl_idname = "QUADFOLD_PT_source"
+    bl_label = "Your Own Pattern"
+    bl_parent_id = base.ROOT_PANEL
+    bl_options = {"HIDE_HEADER"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return EditSource.poll(context)
+
+    def draw(self, context: Context) -> None:
+        self.layout.operator(EditSource.bl_idname, icon="EDITMODE_HLT")
 
 
 class FaultPanel(base.Sidebar):
@@ -53,8 +93,12 @@ class FaultPanel(base.Sidebar):
             _retry(
                 layout, fault, f"Snap It, Within {fault.error.tolerance:g}%"
             ).tolerance = fault.error.tolerance
+        if fault.error.allow is not None:
+            _retry(layout, fault, f"Allow {fault.error.allow.title()}").allow = fault.error.allow.upper()
         if isinstance(fault.error, TagError):
             _retry(layout, fault, "Ignore the Tags and Choose a Mode").ignore_tags = True
+        if fault.filepath and "line map" in str(fault.error):
+            _retry(layout, fault, "Map the Lines…").ask = True
         row = layout.row(align=True)
         row.operator(EditFault.bl_idname, icon="EDITMODE_HLT")
         row.operator(DismissFault.bl_idname, icon="X")
@@ -72,6 +116,7 @@ class ReportPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_imported"
     bl_label = "Import Report"
     bl_order = 19
+    step = None
 
     @classmethod
     def poll(cls, context: Context) -> bool:

@@ -97,7 +97,7 @@ def test_the_menu_and_a_dropped_file_reach_the_operator(tmp_path):
     assert panels.draw_import in bpy.types.TOPBAR_MT_file_import.draw._draw_funcs
     handler = operators.DropPattern
     assert handler.is_registered
-    assert set(handler.bl_file_extensions.split(";")) == {".fold", ".svg", ".cp"}
+    assert set(handler.bl_file_extensions.split(";")) == {".fold", ".svg", ".svgz", ".dxf", ".cp"}
     assert handler.bl_import_operator == "quadfold.import_pattern"
     with viewport():
         assert handler.poll_drop(bpy.context)
