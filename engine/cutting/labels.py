@@ -1,6 +1,7 @@
 """Panel names and seam labels, sized and placed so that they stay on their panel and off each other."""
 
 import math
+from collections.abc import Container
 
 from .drawing import Label, Line
 from .label_search import searched_labels
@@ -13,18 +14,22 @@ HEIGHT_ON_LARGE_PANELS = 0.04  # as a share of the panel's size
 MIDDLE = 0.5  # the name keeps to the panel shrunk by this factor, and the seam labels to the rim round it
 
 
-def labels(piece: Piece) -> list[Label]:
-    """Name each panel, and give each seam the label that the panel across it has too."""
+def labels(piece: Piece, creases: Container[int] = ()) -> list[Label]:
+    """Name each panel, and give each seam the label that the panel across it has too.
+
+    The `creases`, which are edges of the mesh, are labelled as well, on one side.
+    """
     found = []
     for number, corners in piece.corners.items():
         panel = piece.panels[number]
         seams = {
             k: joint.hinge.label
             for k, joint in enumerate(panel.joints)
-            if joint and joint.panel not in piece.corners
+            if joint
+            and (joint.panel not in piece.corners or (joint.panel > number and joint.hinge.edge in creases))
         }
         size = math.sqrt(area(corners) if panel.is_plain else panel.area)
-        tallest = max(USUAL_HEIGHT, HEIGHT_ON_LARGE_PANELS * size)
+        tallest = tallest_label(size)
         if panel.is_plain:
             hub = _hub(corners)
             found.append(_name(panel.name, corners, hub, tallest))
@@ -32,6 +37,11 @@ def labels(piece: Piece) -> list[Label]:
         else:
             found += searched_labels(panel, corners, seams, tallest)
     return found
+
+
+def tallest_label(size: float) -> float:
+    """Return the height of the labels on a panel `size` across, where they have room."""
+    return max(USUAL_HEIGHT, HEIGHT_ON_LARGE_PANELS * size)
 
 
 def stroked(label: Label) -> list[Line]:

@@ -1,14 +1,17 @@
 """Choose between one crease pattern and loose pieces, and lay the result out on pages."""
 
+import cmath
 import math
+from collections.abc import Callable, Container
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import QuadfoldError
-from ..folding.hinges import sense
-from .drawing import Line, Page, coordinates
+from .creases import crease_lines
+from .drawing import Label, Line, Page, coordinates, counted
 from .labels import labels, stroked
 from .options import CutOptions
 from .outlines import MITRE_LIMIT, Outline, outline
@@ -24,11 +27,29 @@ MOST_PAGES = 2000
 LEGIBLE = 1.0  # mm; smaller capitals blur in print and char under a laser
 
 
+class Part(NamedTuple):
+    """What falls out of the stock in one piece: panels by number, and lines that end with its outline."""
+
+    members: Strip
+    lines: list[Line]
+    labels: list[Label]
+    lost_holes: int
+
+
+class Nested(NamedTuple):
+    """Where a part lies: on which page, counted from 0, and inside which outline."""
+
+    members: Strip
+    page: int
+    outline: list[complex]
+
+
 @dataclass(frozen=True)
 class Layout:
-    """The pages to cut, and what the user should know of them."""
+    """The pages to cut, the parts on them, and what the user should know."""
 
     pages: list[Page]
+    parts: list[Nested]
     notes: tuple[str, ...]
 
 
@@ -61,14 +82,14 @@ def filling_scale(piece: Piece, room: Size, kerf: float) -> float:
     return largest_scale(_border(piece), (room[0] - allowance, room[1] - allowance))
 
 
-def pattern_layout(piece: Piece, options: CutOptions, uvs: Floats | None = None) -> Layout:
-    """Centre the crease pattern on one page. It has no seams, and so neither tabs nor labels.
+def pattern_layout(piece: Piece, options: CutOptions, rulings: set[int], uvs: Floats | None) -> Layout:
+    """Centre the crease pattern on one page. It has no seams, and so no tabs, and labels only if asked.
 
     It stands as in the sheet's `uvs`, (V, 2), if that wastes no stock: a round outline has no sides to go by.
     """
     path = outline(piece, tabs=0, kerf=options.kerf)
     border, size = coordinates(path.rings[0]), pattern_size(piece)
-    _check_fit(border, options, f"The crease pattern, {size:.1f} mm long,", size, "the strips layout")
+    _check_fit(border, options, f"The crease pattern, {size:.1f} mm long,", size, "the tiles layout")
     place = _upright(border, options.room)
     if uvs is not None:
         as_drawn = Place(0, _turn_onto(piece, uvs), (0, 0))
@@ -76,20 +97,37 @@ def pattern_layout(piece: Piece, options: CutOptions, uvs: Floats | None = None)
         if box.prod() < (1 + SPARE) * tightest.prod() and (box <= (options.room or np.inf)).all():
             place = as_drawn
     low, high = (end(place.apply(border), axis=0) for end in (np.min, np.max))
-    page = Page(*(options.stock or high - low + 2 * options.margin))
-    page.add(
-        _lines(piece, path), [], place.turn, complex(page.width, page.height) / 2 - complex(*(low + high)) / 2
-    )
+    page, names = Page(*options.page_size(tuple(high - low))), []
+    if options.labels in ("text", "strokes"):
+        names = labels(piece, {hinge.edge for hinge, _ in piece.creases()} - rulings)
+    middle = complex(page.width, page.height + options.footer) / 2
+    lines, texts = _lettered(_lines(piece, path, rulings, angled=True), names, options)
+    page.add(lines, texts, cmath.rect(1, place.turn), middle - complex(*(low + high)) / 2)
     note = "One crease pattern of {:.1f} × {:.1f} mm.".format(*(high - low))
-    return Layout([page], (note, *_kerf_notes([path])))
+    whole = Nested(list(piece.corners), 0, page.lines[-1].points)
+    return Layout([page], [whole], (note, *_flaws(names, path.lost_holes)))
 
 
-def pieces_layout(panels: list[Panel], model_size: float, options: CutOptions) -> Layout:
-    """Nest strips or single panels on as many pages as they need."""
-    pieces = [unfold(panels, members) for members in _divide(panels, options)]
-    paths = [outline(piece, options.tabs, options.kerf) for piece in pieces]
-    borders = [coordinates(path.rings[0]) for path in paths]
-    _check_largest_panel(pieces, borders, model_size, options)
+def thin_parts(panels: list[Panel], options: CutOptions, rulings: set[int]) -> list[Part]:
+    """Return the strips or single panels of a sheet whose thickness does not count."""
+
+    def works(members: Strip) -> bool:
+        path = outline(unfold(panels, members), options.tabs, options.kerf)
+        return not path.overlaps and fits_square(path.rings[0], options.room)
+
+    parts = []
+    for members in divided(panels, options.layout, works):
+        piece = unfold(panels, members)
+        path = outline(piece, options.tabs, options.kerf)
+        names = labels(piece) if options.labels != "none" else []
+        parts.append(Part(members, _lines(piece, path, rulings, angled=False), names, path.lost_holes))
+    return parts
+
+
+def nest(parts: list[Part], panels: list[Panel], model_size: float, options: CutOptions) -> Layout:
+    """Nest the parts on as many pages as they need."""
+    borders = [coordinates(part.lines[-1].points) for part in parts]
+    _check_largest_panel([panels[part.members[0]].name for part in parts], borders, model_size, options)
     places = pack(borders, options.room, WEB + options.kerf)
     count = 1 + max(place.stock for place in places)
     if count > MOST_PAGES:
@@ -97,58 +135,67 @@ def pieces_layout(panels: list[Panel], model_size: float, options: CutOptions) -
             f"The parts fill {count:,} sheets of stock, and the most is {MOST_PAGES:,}. Use larger stock, "
             "or check the model's size."
         )
-    size = options.stock or _extent(borders, places) + 2 * options.margin
-    pages, illegible = [Page(*size) for _ in range(count)], 0
-    for piece, path, place in zip(pieces, paths, places, strict=True):
-        # Parts are for making, not for simulating: fading would only hide their shallow creases.
-        lines = [line._replace(angle=None) for line in _lines(piece, path)]
-        names = labels(piece) if options.labels != "none" else []
-        illegible += sum(name.height < LEGIBLE for name in names)
-        if options.labels == "strokes":
-            lines, names = lines + [line for name in names for line in stroked(name)], []
-        pages[place.stock].add(lines, names, place.turn, complex(*place.shift) + options.margin * (1 + 1j))
-    parts = _counted(len(pieces), "panel" if len(pieces) == len(panels) else "strip")
-    notes = [f"{parts} on {_counted(count, 'sheet')} of {size[0]:.0f} × {size[1]:.0f} mm."]
-    if illegible:
-        notes.append(
-            f"To fit, {_counted(illegible, 'label')} had to be under {LEGIBLE:g} mm tall. "
-            "A larger size or fewer units makes them legible."
-        )
-    return Layout(pages, (*notes, *_kerf_notes(paths)))
+    size = options.stock or options.page_size(tuple(_extent(borders, places)))
+    pages, nested = [Page(*size) for _ in range(count)], []
+    for part, place in zip(parts, places, strict=True):
+        page, shift = pages[place.stock], complex(*place.shift) + options.corner
+        page.add(*_lettered(part.lines, part.labels, options), cmath.rect(1, place.turn), shift)
+        nested.append(Nested(part.members, place.stock, page.lines[-1].points))
+    what = counted(len(parts), "panel" if all(len(part.members) == 1 for part in parts) else "strip")
+    note = f"{what} on {counted(count, 'sheet')} of {size[0]:.0f} × {size[1]:.0f} mm."
+    names = [label for part in parts for label in part.labels]
+    return Layout(pages, nested, (note, *_flaws(names, sum(part.lost_holes for part in parts))))
 
 
-def _kerf_notes(paths: list[Outline]) -> list[str]:
-    lost = sum(path.lost_holes for path in paths)
-    way_out = "Use a larger size or a finer tool."
-    return [f"The kerf is too wide for {_counted(lost, 'opening')}, left uncut. {way_out}"] if lost else []
-
-
-def _divide(panels: list[Panel], options: CutOptions) -> list[Strip]:
-    def works(members: Strip) -> bool:
-        path = outline(unfold(panels, members), options.tabs, options.kerf)
-        return not path.overlaps and (options.room is None or _fits_square(path, options.room))
-
+def divided(panels: list[Panel], layout: str, works: Callable[[Strip], bool]) -> list[Strip]:
+    """Return the strips of a `layout`, cut into lengths that each work."""
     found: list[Strip] = []
     guess = 2
-    for strip in strips(panels, "strips" if options.layout == "auto" else options.layout):
+    for strip in strips(panels, "strips" if layout == "auto" else layout):
         lengths = split(strip, works, guess)
         found += lengths
         guess = len(lengths[0])
     return found
 
 
-def _fits_square(path: Outline, room: Size) -> bool:
+def fits_square(ring: list[complex], room: Size | None) -> bool:
     """A strip that fits only across the diagonal would spoil a whole sheet to save one seam."""
-    border = coordinates(path.rings[0])
+    if room is None:
+        return True
+    border = coordinates(ring)
     return bool((np.sort(np.ptp(_upright(border, None).apply(border), axis=0)) <= sorted(room)).all())
 
 
-def _lines(piece: Piece, path: Outline) -> list[Line]:
-    """Return the creases within the piece and at its tabs, then its slits and holes, and its outline last."""
+def _lettered(lines: list[Line], names: list[Label], options: CutOptions) -> tuple[list[Line], list[Label]]:
+    if options.labels == "strokes":
+        return [*(line for name in names for line in stroked(name)), *lines], []
+    return lines, names
+
+
+def _flaws(names: list[Label], lost_holes: int) -> list[str]:
+    notes = []
+    if illegible := sum(name.height < LEGIBLE for name in names):
+        notes.append(
+            f"To fit, {counted(illegible, 'label')} had to be under {LEGIBLE:g} mm tall. "
+            "A larger size or fewer units makes them legible."
+        )
+    if lost_holes:
+        notes.append(
+            f"The kerf is too wide for {counted(lost_holes, 'opening')}, left uncut. "
+            "Use a larger size or a finer tool."
+        )
+    return notes
+
+
+def _lines(piece: Piece, path: Outline, rulings: Container[int], *, angled: bool) -> list[Line]:
+    """Return the creases within the piece and at its tabs, then its slits and holes, and its outline last.
+
+    Parts are for making, not for simulating, so they are not `angled`: fading would hide shallow creases.
+    """
     feet = [(joint.hinge, place) for place in path.tabs if (joint := piece.joint(place))]
-    creases = [Line(sense(h.angle), list(piece.ends(place)), h.angle) for h, place in piece.creases() + feet]
+    creases = crease_lines(piece, piece.creases() + feet, rulings, angled=angled)
     slits = [Line("cut", list(piece.ends(lip))) for lip, other in piece.slits().items() if lip < other]
-    return creases + slits + [Line("cut", ring) for ring in reversed(path.rings)]
+    return creases + slits + [Line("cut", ring, closed=True) for ring in reversed(path.rings)]
 
 
 def _border(piece: Piece) -> Floats:
@@ -178,14 +225,17 @@ def _extent(borders: list[Floats], places: list[Place]) -> Floats:
     return np.vstack([place.apply(border) for border, place in zip(borders, places, strict=True)]).max(axis=0)
 
 
-def _check_largest_panel(
-    pieces: list[Piece], borders: list[Floats], size: float, options: CutOptions
-) -> None:
+def _check_largest_panel(names: list[str], borders: list[Floats], size: float, options: CutOptions) -> None:
     """Strips were split until they fit, so only a single panel can still be too large."""
-    if room := options.room:
-        piece, border = min(zip(pieces, borders, strict=True), key=lambda pair: largest_scale(pair[1], room))
-        name = piece.panels[next(iter(piece.corners))].name
-        _check_fit(border, options, f"Panel {name}, {pattern_size(piece):.1f} mm long,", size, "more units")
+    if not (room := options.room):
+        return
+    doubtful = [k for k, border in enumerate(borders) if np.ptp(border, axis=0).max() > min(room)]
+    if doubtful:
+        worst = min(doubtful, key=lambda k: largest_scale(borders[k], room))
+        length = np.ptp(_upright(borders[worst], None).apply(borders[worst]), axis=0).max()
+        _check_fit(
+            borders[worst], options, f"Panel {names[worst]}, {length:.1f} mm long,", size, "more units"
+        )
 
 
 def _check_fit(border: Floats, options: CutOptions, subject: str, size: float, other_way: str) -> None:
@@ -201,7 +251,3 @@ def _check_fit(border: Floats, options: CutOptions, subject: str, size: float, o
         f"{subject} does not fit on {options.stock[0]:g} × {options.stock[1]:g} mm stock with a margin of "
         f"{options.margin:g} mm. Use {smaller}, larger stock, or {other_way}."
     )
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -6,7 +6,11 @@ from ..base.arrays import Floats
 
 # Each glyph is strokes on a grid 4 wide and 6 high; a stroke is its points, each written as two digits.
 _GLYPHS = {
+    " ": "",
     "-": "13 33",
+    ".": "20 21",
+    "/": "10 36",
+    "°": "14 05 16 25 14",
     "0": "10 01 05 16 36 45 41 30 10",
     "1": "15 26 20, 10 30",
     "2": "05 16 36 45 44 00 40",
@@ -19,13 +23,16 @@ _GLYPHS = {
     "9": "10 20 42 45 36 16 05 04 13 43",
     "C": "45 36 16 05 01 10 30 41",
     "F": "00 06 46, 03 33",
+    "G": "45 36 16 05 01 10 30 41 43 23",
     "M": "00 06 23 46 40",
     "P": "00 06 36 45 44 33 03",
     "R": "00 06 36 45 44 33 03, 23 40",
     "V": "06 20 46",
 }
 _STROKES = {
-    letter: [np.array([divmod(int(xy), 10) for xy in stroke.split()]) / 6 for stroke in glyph.split(",")]
+    letter: [
+        np.array([divmod(int(xy), 10) for xy in stroke.split()]) / 6 for stroke in glyph.split(",") if stroke
+    ]
     for letter, glyph in _GLYPHS.items()
 }
 _GLYPH_WIDTH = 4 / 6

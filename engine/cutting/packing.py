@@ -1,7 +1,8 @@
 """Nest flat outlines on sheets of stock or printer beds, without overlap.
 
-Each part is dropped from above onto the skyline of those already placed, wherever it comes to rest
-low and snug. Its true profile does the resting, so arcs and zigzags nest inside one another.
+Small convex parts, as single panels are, go in rows. Any other is dropped from above onto the skyline of
+those already placed, wherever it comes to rest low and snug. Its true profile does the resting, so arcs and
+zigzags nest inside one another.
 """
 
 import itertools
@@ -15,6 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..base.arrays import Floats
 from ..base.errors import QuadfoldError
+from .rows import pack_rows
 
 Size = tuple[float, float]
 
@@ -80,6 +82,11 @@ def pack(outlines: Sequence[Floats], stock: Size | None, gap: float = 0.0) -> li
     """
     if not outlines:
         return []
+    in_rows = pack_rows(outlines, stock, gap)
+    return _dropped(outlines, stock, gap) if in_rows is None else [Place(*place) for place in in_rows]
+
+
+def _dropped(outlines: Sequence[Floats], stock: Size | None, gap: float) -> list[Place]:
     turns = [tightest_turn(outline, stock) for outline in outlines]
     extents = np.array([np.ptp(_turned(o, turn), axis=0) for o, turn in zip(outlines, turns, strict=True)])
     lengths = extents.max(axis=1)

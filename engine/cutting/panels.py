@@ -106,7 +106,7 @@ def flat_panels(pose: Pose, scale: float = 1.0) -> list[Panel]:
         corners, places = shapes[0]
         for hole, ring in shapes[1:]:
             corners, places = corners + hole, places + ring
-        following = _following(*[len(ring) for _, ring in shapes])
+        following = ring_order(*[len(ring) for _, ring in shapes])
         panels.append(Panel(name, cell, corners, following, places, [None] * len(corners), {}))
     _pair_sides(panels, pose)
     return panels
@@ -130,7 +130,8 @@ def area(corners: list[complex]) -> float:
 
 
 @functools.lru_cache(maxsize=256)
-def _following(*ring_sizes: int) -> tuple[int, ...]:
+def ring_order(*ring_sizes: int) -> tuple[int, ...]:
+    """Return the `following` of a panel whose borders have these numbers of corners."""
     starts = itertools.accumulate(ring_sizes, initial=0)
     return tuple(
         start + (k + 1) % size for start, size in zip(starts, ring_sizes, strict=False) for k in range(size)

@@ -18,6 +18,8 @@ LAYER_OF = {
     "#0000ff": "valley",
     "#ffff00": "flat",
     "#808080": "labels",
+    "#008000": "marks",
+    "#404040": "legend",
 }
 CAPITALS = 0.718  # of Helvetica's font size
 
@@ -27,6 +29,8 @@ class CutSheet:
     size: tuple
     lines: dict = field(default_factory=lambda: defaultdict(list))
     texts: list = field(default_factory=list)  # (text, the middle of its baseline, its direction, its height)
+    closed: dict = field(default_factory=lambda: defaultdict(list))
+    words: list = field(default_factory=list)  # a PDF's text that is no label
     opacities: dict = field(default_factory=lambda: defaultdict(list))
 
     def parts(self):
@@ -105,22 +109,29 @@ def _pdf(path):
 def _pdf_page(page, reader):
     millimetres = page.user_unit * 25.4 / 72
     sheet = CutSheet((page.mediabox.width * millimetres, page.mediabox.height * millimetres))
+    layer = "picture"
     for values, operator in ContentStream(page.get_contents(), reader).operations:
         if operator == b"cm":
             millimetres *= float(values[0])
         elif operator == b"BDC":
             layer = page["/Resources"]["/Properties"][values[1]]["/Name"]
+        elif operator == b"EMC":
+            layer = "picture"
         elif operator == b"m":
             points = [values]
         elif operator == b"l":
             points.append(values)
         elif operator in (b"s", b"S"):
+            sheet.closed[layer].append(operator == b"s")
             sheet.lines[layer].append(np.array(points, dtype=float) * millimetres)
         elif operator == b"Tm":
             along, start = complex(*map(float, values[:2])), complex(*map(float, values[4:])) * millimetres
         elif operator == b"Tf":
             size = float(values[1]) * millimetres
         elif operator == b"Tj":
-            text = str(values[0])
-            sheet.texts.append((text, start + along * 0.3 * size * len(text), along, CAPITALS * size))
+            text = values[0].original_bytes.decode("cp1252")
+            if layer == "labels":
+                sheet.texts.append((text, start + along * 0.3 * size * len(text), along, CAPITALS * size))
+            else:
+                sheet.words.append(text)
     return sheet

@@ -164,7 +164,11 @@ def test_poppler_draws_the_pdf_at_its_true_size(tmp_path):
     assert not subprocess.run(command, capture_output=True, check=True, timeout=60).stderr
     pixels = np.array(Image.open(tmp_path / "a.png").convert("RGB"), dtype=int)
     assert pixels.shape[:2] == pytest.approx((148 * 5, 210 * 5), abs=1)
-    assert np.ptp(np.argwhere(pixels.min(axis=-1) < 200), axis=0).max() == pytest.approx(100 * 5, abs=2)
+    drawing, legend = np.split(pixels.min(axis=-1) < 200, [-5 * 5])
+    assert np.ptp(np.argwhere(drawing), axis=0).max() == pytest.approx(100 * 5, abs=2)
+    # The longest stroke at the foot of the page is the scale bar.
+    runs = np.diff(np.flatnonzero(np.diff(np.pad(legend, ((0, 0), (1, 1))).ravel())))[::2]
+    assert runs.max() == pytest.approx(50 * 5, abs=2)
 
 
 def test_a_pdf_larger_than_five_metres_keeps_its_scale(tmp_path):

@@ -1,0 +1,145 @@
+"""From a posed sheet and the maker's choices to parts on pages, at the right scale."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.errors import QuadfoldError
+from ..collisions.ranges import degrees
+from ..folding.hinges import creased_pose
+from ..folding.poses import Pose
+from ..sheet.faces import edge_lengths
+from . import thick
+from .clearance import Frames
+from .drawing import coordinates
+from .layout import Layout, crease_pattern, filling_scale, nest, pattern_layout, pattern_size, thin_parts
+from .metal import metal_parts
+from .options import CutOptions
+from .packing import largest_scale
+from .panels import Panel, flat_panels
+from .slabs import slabs
+
+SMALLEST_PANEL = 0.5  # mm along its longest side
+_THINNER = (0.75, 0.5, 0.33, 0.2, 0.1, 0.04, 0.01)  # shares of a refused thickness that are tried in turn
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """How large to make a model: `size` millimetres long, or else at `millimetres` to one of its lengths.
+
+    A size that is `free` is only a default, and gives way to the stock.
+    """
+
+    size: float | None
+    millimetres: float
+    free: bool
+
+    def scale(self, extent: float) -> float:
+        """Return millimetres to one of the sheet's lengths, for a model that is `extent` of them long."""
+        return self.millimetres if self.size is None else self.size / extent
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A `layout`, the `panels` that it was made of, and a `remark` for the foot of each page."""
+
+    layout: Layout
+    panels: list[Panel]
+    remark: str = ""
+
+
+def folded_size(pose: Pose) -> float:
+    return float(np.ptp(pose.points, axis=0).max())
+
+
+def pose_notes(pose: Pose, scale: float) -> tuple[str, ...]:
+    size = f"Folded to {np.degrees(pose.angle):z.4g}°, the model is {scale * folded_size(pose):.1f} mm long."
+    if (creased := creased_pose(pose)) is pose:
+        return (size,)
+    return (
+        size,
+        f"Creases that lie flat there are marked as they fold at {np.degrees(creased.angle):.4g}°.",
+    )
+
+
+def thin_plan(pose: Pose, sizing: Sizing, options: CutOptions, rulings: set[int]) -> Plan:
+    """The size measures what is made: a crease pattern as it lies, and pieces once joined and posed."""
+    # Near its real size first, since overlaps are judged in millimetres.
+    scale = sizing.scale(folded_size(pose))
+    panels = flat_panels(pose, scale)
+    pattern = crease_pattern(panels, options)
+    if pattern is None:
+        _check_scale(pose, scale)
+        layout = nest(thin_parts(panels, options, rulings), panels, scale * folded_size(pose), options)
+    else:
+        if sizing.free and options.room:
+            factor = filling_scale(pattern, options.room, options.kerf)
+        else:
+            factor = sizing.scale(pattern_size(pattern) / scale) / scale
+        scale *= factor
+        _check_scale(pose, scale)
+        uvs = None if pose.sheet.grid is pose.sheet else pose.sheet.uvs
+        layout = pattern_layout(pattern.scaled(factor), options, rulings, uvs)
+    return Plan(replace(layout, notes=(*layout.notes, *pose_notes(pose, scale))), panels)
+
+
+def thick_plan(pose: Pose, sizing: Sizing, options: CutOptions, thickness: float) -> Plan:
+    """Plan plywood, foam or sheet metal. A model with no size is made large enough for its thickness."""
+    if (count := pose.sheet.panel_count) > thick.MOST_PANELS:
+        raise QuadfoldError(
+            f"The sheet has {count:,} panels, and the most for thick stock is {thick.MOST_PANELS:,}. "
+            "Use fewer units."
+        )
+    extent = folded_size(pose)
+    scales = _roomy_scales(pose, sizing, options, thickness) if sizing.free else [sizing.scale(extent)]
+    make = thick.plywood_parts if options.bend_radius is None else metal_parts
+    for scale in scales:
+        _check_scale(pose, scale)
+        frames = Frames(pose.sheet, flat_panels(pose, scale), scale)
+        try:
+            made = make(pose, frames, thickness, options)
+        except thick.TooThickError:
+            continue
+        layout = nest(made.parts, frames.panels, scale * extent, options)
+        chosen = ("No size was given, so one was chosen to suit the thickness.",) * sizing.free
+        notes = (*layout.notes, *made.notes, *pose_notes(pose, scale), *chosen)
+        return Plan(replace(layout, notes=notes), frames.panels, made.remark)
+    raise _too_thick(pose, frames, thickness, options)
+
+
+def _roomy_scales(pose: Pose, sizing: Sizing, options: CutOptions, thickness: float) -> list[float]:
+    """Return rising scales to try, at sizes of two figures, and none at which a panel outgrows the stock."""
+    extent = folded_size(pose)
+    usual = sizing.scale(extent)
+    panels = flat_panels(pose, usual)
+    size = usual * extent * max(thick.roomy_scale(panels, thickness + (options.bend_radius or 0)), 1)
+    most = math.inf
+    if room := options.room:
+        most = 0.9 * usual * extent * min(largest_scale(coordinates(panel.corners), room) for panel in panels)
+    return sorted({float(f"{min(factor * size, most):.2g}") / extent for factor in (1, 2, 4, 8)})
+
+
+def _too_thick(pose: Pose, frames: Frames, thickness: float, options: CutOptions) -> QuadfoldError:
+    """Return the refusal, with a thickness that was found to work, and the size that comes to the same."""
+    size = frames.scale * folded_size(pose)
+    cause = (
+        f"At {size:.0f} mm long and folded to {degrees(pose.angle)}, panels {thickness:g} mm thick collide, "
+        "or too little is left of them."
+    )
+    for share in _THINNER:
+        thinner = float(f"{share * thickness:.2g}")
+        if slabs(frames, thinner, (pose.angle, pose.angle), mitred=options.mitred):
+            larger = math.ceil(size * thickness / thinner)
+            return QuadfoldError(f"{cause} Use a thickness of {thinner:g}mm, or a size of {larger}mm.")
+    return QuadfoldError(f"{cause} No thinner stock helps: give an angle at which the sheet is more open.")
+
+
+def _check_scale(pose: Pose, scale: float) -> None:
+    """Catch a slip of units, which would otherwise give a page of dust."""
+    longest = scale * edge_lengths(pose.sheet.mesh, pose.points).max()
+    if longest < SMALLEST_PANEL:
+        raise QuadfoldError(
+            f"The panels are at most {longest:.2g} mm long, which is too small to cut. "
+            "Give a larger size or fewer units."
+        )
