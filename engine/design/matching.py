@@ -75,7 +75,9 @@ def same_panels(old: Mechanism, new: Mechanism) -> bool:
         same_cut = np.array_equal(old.corners, new.corners) and np.array_equal(old.weights, new.weights)
         return same_cut and np.array_equal(old.faces, new.faces) and same_panels(old.parent, new.parent)
     whole = not (isinstance(old, Trimmed) or isinstance(new, Trimmed))
-    return whole and all(np.array_equal(getattr(old.mesh, n), getattr(new.mesh, n)) for n in ("faces", "edges"))
+    return whole and all(
+        np.array_equal(getattr(old.mesh, n), getattr(new.mesh, n)) for n in ("faces", "edges")
+    )
 
 
 class _Fans:
@@ -130,16 +132,16 @@ def _on_old_sheet(old: DesignRecord, new: DesignRecord, refined: bool) -> tuple[
     lines = np.divmod(after.topology.vertices, after.shape[1] + 1)
     shares = _carried(new.sheet, np.eye(4)[2 * (lines[0] % 2) + lines[1] % 2])[vertices]
     cells = np.asarray(after.mesh.cells)[panels].T
-    (rows, down), (columns, across) = (
-        _old_strips(old, new, axis, cells[axis], refined) for axis in range(2)
-    )
+    (rows, down), (columns, across) = (_old_strips(old, new, axis, cells[axis], refined) for axis in range(2))
     north_west, south_west, south_east, north_east = np.moveaxis(
         panel_corners(np.nan_to_num(before.vertices_at(before.rest_angle)))[rows, columns], 1, 0
     )
     points, every = np.zeros((len(vertices), 3)), np.arange(len(faces))
     for odd_row, odd_column in np.ndindex(2, 2):
         v, u = down[every, (cells[0] + odd_row) % 2, None], across[every, (cells[1] + odd_column) % 2, None]
-        corner = (1 - v) * ((1 - u) * north_west + u * north_east) + v * ((1 - u) * south_west + u * south_east)
+        corner = (1 - v) * ((1 - u) * north_west + u * north_east) + v * (
+            (1 - u) * south_west + u * south_east
+        )
         points += shares[:, 2 * odd_row + odd_column, None] * corner[corner_faces]
     matched = np.where((rows < 0) | (columns < 0), -1, rows * before.shape[1] + columns)
     return before.topology.panels[old_panels], matched, points
@@ -148,7 +150,7 @@ def _on_old_sheet(old: DesignRecord, new: DesignRecord, refined: bool) -> tuple[
 def _old_strips(
     old: DesignRecord, new: DesignRecord, axis: int, strips: Ints, refined: bool
 ) -> tuple[Ints, Floats]:
-    """Return the old row or column of each of the new `strips`, or -1, and its two sides as shares of that."""
+    """Return the old row or column of each of the new `strips`, or -1, and its sides as shares of that."""
     before, after = _strip_names(old, axis), _strip_names(new, axis)
     if refined:
         sides = (strips[:, None] + np.arange(2)) * len(before) / len(after)

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 from bpy.types import Mesh
-from mathutils import Matrix
 
 from ...engine.base import affine
 from . import attributes
@@ -51,14 +50,27 @@ def matrix(mesh: Any) -> Any:
     return _found.get(key, last)
 
 
+def remember(mesh: Any) -> None:
+    """Store the present `matrix`, which saves fitting it again, and outlasts applying the modifier."""
+    if _KEY in mesh and (places := _places(mesh)) != tuple(mesh[_KEY]["places"]) and is_all_that_moved(mesh):
+        mesh[_KEY]["matrix"] = matrix(mesh).ravel().tolist()
+        mesh[_KEY]["places"] = places
+
+
+def is_traceable(mesh: Mesh) -> bool:
+    """Return whether the mesh was written here, and not by release 1.0."""
+    return _KEY in mesh
+
+
+def is_flipped(mesh: Any) -> bool:
+    """Return whether the first face runs the other way round than it was written."""
+    probes = mesh.attributes.get(PROBES)
+    return bool(probes and len(probes.data) > 5 and mesh.loops[1].vertex_index != probes.data[5].value)
+
+
 def scale(obj: Any) -> float:
     """Return the scale that was applied to the object: the mean, if it was uneven."""
     return affine.mean_scale(matrix(obj.original.data)) or 1.0
-
-
-def to_world(obj: Any) -> Matrix:
-    """Return what `matrix_world` would be if nothing had been applied. The object may be an evaluated one."""
-    return obj.matrix_world @ Matrix(matrix(obj.original.data).tolist())
 
 
 def is_all_that_moved(mesh: Mesh) -> bool:
@@ -87,7 +99,7 @@ def _places(mesh: Mesh) -> tuple[float, ...]:
 
 
 def _witness(points: Any, sample: Any, corners: list[int]) -> int:
-    """Return a vertex that lies askew from the first, so that no usual transform leaves both where they are."""
+    """Return a vertex that lies askew from the first, so that no usual transform holds both still."""
     offsets = np.abs(points[sample] - points[0])
     skew = offsets.prod(axis=1) * np.abs(offsets - np.roll(offsets, 1, axis=1)).min(axis=1)
     return int(sample[np.where(np.isin(sample, [0, *corners]), -1.0, skew).argmax()])

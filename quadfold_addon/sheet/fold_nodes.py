@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ..blender.nodes import Graph, Socket
-from . import materials, storage, tiling_nodes
+from . import applied_nodes, materials, storage, tiling_nodes
 from .table_nodes import Basis, Table, tagged, without
 
 NAME = "Quadfold"
@@ -58,7 +58,7 @@ def _build() -> Any:
     sheet = graph.switch(table.number("on_floor"), on_floor(graph, sheet), sheet)
     lines = _crease_lines(graph, sheet, width * table.number("edge_length") * 0.5)
     shown = graph.switch(show_creases, graph.node("GeometryNodeJoinGeometry", [lines, sheet])[0], sheet)
-    group = graph.finish(graph.switch(table.is_damaged(), mesh, shown))
+    group = graph.finish(graph.switch(table.is_damaged(), mesh, applied_nodes.placed(graph, mesh, shown)))
     group.description = "Folds a Quadfold sheet from the motion stored in its mesh"
     group[_VERSION_KEY], group[_NODE_COUNT_KEY] = storage.VERSION, len(group.nodes)
     return group

@@ -14,16 +14,40 @@ _ROUNDING = 1e-6
 
 def fold_curve(obj: Object) -> Any:
     """Return the F-curve of the fold angle, or None."""
-    data = obj.animation_data
-    if not (data and data.action and data.action_slot):
+    return curve_of(obj.animation_data) if obj.animation_data else None
+
+
+def curve_of(holder: Any) -> Any:
+    """Return the fold's F-curve in the action that an NLA strip or animation data holds, or None."""
+    if not (holder.action and holder.action_slot):
         return None
-    channels = anim_utils.action_get_channelbag_for_slot(data.action, data.action_slot)
+    channels = anim_utils.action_get_channelbag_for_slot(holder.action, holder.action_slot)
     return channels.fcurves.find(rig.ANGLE_PATH) if channels else None
+
+
+def holders(obj: Object) -> list[Any]:
+    """Return whichever of the object's animation data and NLA strips hold an action that keys the fold."""
+    data = obj.animation_data
+    found: list[Any] = [data, *(strip for track in data.nla_tracks for strip in track.strips)] if data else []
+    for holder in found:
+        found.extend(getattr(holder, "strips", ()))  # those inside a meta strip
+    return [holder for holder in found if curve_of(holder)]
+
+
+def angles(obj: Object) -> list[float]:
+    """Return the keyed angles, but for those that the NLA adds to others or multiplies them by."""
+    poses = (holder for holder in holders(obj) if blending(holder) in ("REPLACE", "COMBINE"))
+    return [key.co.y for holder in poses for key in curve_of(holder).keyframe_points]
+
+
+def blending(holder: Any) -> str:
+    return getattr(holder, "action_blend_type", None) or holder.blend_type
 
 
 def replace(obj: Object, keys: Sequence[tuple[float, float]], *, cyclic: bool) -> None:
     """Put eased (frame, angle) `keys` in place of those that the fold has."""
-    _own_action(obj)
+    if obj.animation_data and obj.animation_data.action:
+        _own_action(obj.animation_data, {})
     obj[rig.ANGLE] = keys[0][1]
     obj.keyframe_insert(rig.ANGLE_PATH, frame=keys[0][0])
     curve = fold_curve(obj)
@@ -36,55 +60,35 @@ def replace(obj: Object, keys: Sequence[tuple[float, float]], *, cyclic: bool) -
         curve.modifiers.remove(modifier)
     if cyclic and not curve.modifiers:
         curve.modifiers.new("CYCLES")
-    _refresh(obj, curve)
+    refresh(obj, curve)
 
 
 def leave_range(obj: Object) -> bool:
     """Return whether any key lies outside the fold range."""
-    return rig.ANGLE in obj and _excess(_angles(obj), rig.angle_limits(obj)) > _ROUNDING
+    if rig.ANGLE not in obj:
+        return False
+    low, high = rig.angle_limits(obj)
+    return any(not low - _ROUNDING <= angle <= high + _ROUNDING for angle in angles(obj))
 
 
-def follow_mirror(obj: Object, fold_range: tuple[float, float]) -> None:
-    """Negate the keys if the range is about to change sign, as when mountains and valleys are swapped.
-
-    Left as they were, they would all lie past one end, and the sheet would stop moving.
-    """
-    angles = _angles(obj)
-    if not angles or rig.ANGLE not in obj or sum(rig.angle_limits(obj)) * sum(fold_range) >= 0:
-        return
-    if _excess([-angle for angle in angles], fold_range) + _ROUNDING < _excess(angles, fold_range):
-        _own_action(obj)
-        curve = fold_curve(obj)
-        for key in curve.keyframe_points:
-            key.co.y, key.handle_left.y, key.handle_right.y = (
-                -key.co.y,
-                -key.handle_left.y,
-                -key.handle_right.y,
-            )
-        _refresh(obj, curve)
+def own_actions(obj: Object) -> None:
+    """Give the object a copy of each action with fold keys that is linked, or moves another object too."""
+    copies: dict[Any, Any] = {}
+    for holder in holders(obj):
+        _own_action(holder, copies)
 
 
-def _angles(obj: Object) -> list[float]:
-    curve = fold_curve(obj)
-    return [key.co.y for key in curve.keyframe_points] if curve else []
-
-
-def _excess(angles: Sequence[float], fold_range: tuple[float, float]) -> float:
-    low, high = fold_range
-    return max((max(low - angle, angle - high, 0.0) for angle in angles), default=0.0)
-
-
-def _own_action(obj: Object) -> None:
-    """Give the object a copy of an action that is linked, or that moves another object too."""
-    data = obj.animation_data
-    if (
-        data
-        and data.action
-        and (data.action.library or (data.action_slot and len(data.action_slot.users()) > 1))
-    ):
-        data.action = data.action.copy()
-
-
-def _refresh(obj: Object, curve: Any) -> None:
+def refresh(obj: Object, curve: Any) -> None:
     curve.update()
+    curve.id_data.update_tag()
     obj.update_tag(refresh={"OBJECT", "DATA", "TIME"})
+
+
+def _own_action(holder: Any, copies: dict[Any, Any]) -> None:
+    action, slot = holder.action, holder.action_slot
+    if action in copies or action.library or (slot and len(set(slot.users())) > 1):
+        # A strip's action cannot be exchanged while it is being tweaked.
+        holder.id_data.animation_data.use_tweak_mode = False
+        if holder.action == action:
+            holder.action = copies[action] = copies.get(action) or action.copy()
+            holder.action_slot = slot and holder.action.slots[slot.identifier]

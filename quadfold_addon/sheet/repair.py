@@ -1,16 +1,23 @@
 """Notice what has been done to a sheet that stops it folding, and rebuild it from its design."""
 
+from __future__ import annotations
+
 import contextlib
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from bpy.types import Object
-from mathutils import Matrix
 
-from ... import engine
+from ...engine.base import affine
 from ...engine.base.errors import QuadfoldError
-from . import meshes, rig, sheets
+from ..blender import applied
+from . import meshes, origins, rig, sheets, windows
 
-_SAME_SHAPE = 1e-5
+if TYPE_CHECKING:
+    from ...engine.design.design import Design
+
+# For each mesh whose deleted faces could not be left out: the state that it was in, and the reason.
+_refused: dict[int, tuple[int, str]] = {}
 
 
 def damage(obj: Object) -> str | None:
@@ -24,34 +31,64 @@ def damage(obj: Object) -> str | None:
     if not rig.is_first(obj):
         return "The Quadfold modifier must come first."
     if not obj.data.is_editmode and not meshes.is_whole(obj.data):
-        return "The mesh was edited or had its transform applied, so it no longer matches its design."
+        if reason := _refusal(obj):
+            return f"The deleted faces cannot be left out, so undo or rebuild. {reason}"
+        return "The mesh was edited, so it no longer matches its design."
     if not sheets.describes_its_mesh(obj):
         return "The mesh was built from another design than this object's."
     return None
 
 
 def rebuild(obj: Object) -> None:
-    """Restore the mesh and what folds it. Keyframes, materials and other modifiers stay."""
-    design = sheets.stored(obj)
-    applied = _applied_transform(obj, engine.fold(design.sheet, design.angle).points)
-    # If the fold angle is not a number, the stored pose stands in.
+    """Restore the mesh and what folds it. All that an edit keeps stays, and so does an applied transform."""
+    sheets.replace(obj, _present_design(obj))
+
+
+def even_scale(obj: Object) -> None:
+    """Take the unevenness out of a scale that was applied, and keep the middle of the sheet where it is."""
+    before, design = sheets.applied_transform(obj), _present_design(obj)
+    even = affine.evened(before)
+    even[:3, 3] += (before - even)[:3, :3] @ design.pose().points.mean(axis=0)
+    sheets.replace(obj, design, transform=even)
+
+
+def adopt_mesh_edits(obj: Any) -> None:
+    """Take into the design what was just done to the mesh, if it can hold that: windows, or a transform."""
+    mesh = obj.data
+    if not (obj.mode == "OBJECT" and not mesh.is_editmode and sheets.is_editable(obj)):
+        return
+    applied.remember(mesh)
+    traceable = applied.is_traceable(mesh)
+    if (traceable and not meshes.has_fewer_faces(mesh)) or meshes.is_whole(mesh):
+        return
+    if not (sheets.kind(obj) and sheets.describes_its_mesh(obj) and rig.modifier(obj)) or _refusal(obj):
+        return
+    found = origins.of(mesh, sheets.stored(obj))
+    if not meshes.has_fewer_faces(mesh):
+        # The nodes of release 1.0 know nothing of applied transforms.
+        if found.nothing_added and not np.array_equal(sheets.applied_transform(obj), np.eye(4)):
+            rebuild(obj)
+    elif found.nothing_added and (not traceable or applied.is_all_that_moved(mesh)):
+        design = _present_design(obj)
+        try:
+            windows.cut(design, design, found)
+        except QuadfoldError as refusal:
+            _refused[mesh.session_uid] = (_state(obj), str(refusal))
+        else:
+            sheets.replace(obj, design)
+
+
+def _present_design(obj: Object) -> Design:
+    """If the fold angle is not a number, the stored pose stands in."""
     with contextlib.suppress(QuadfoldError):
-        design = sheets.read(obj)
-    sheets.replace(obj, design)
-    if applied is not None:
-        obj.matrix_basis = obj.matrix_basis @ applied
+        return sheets.read(obj)
+    return sheets.stored(obj)
 
 
-def _applied_transform(obj: Object, points: np.ndarray) -> Matrix | None:
-    """Return the transform that Object > Apply moved into the mesh, so that the object can take it back."""
-    moved = meshes.positions(obj.data)
-    if moved.shape != points.shape or meshes.is_whole(obj.data):
-        return None
-    rest = np.column_stack([points, np.ones(len(points))])
-    solution, _, rank, _ = np.linalg.lstsq(rest, moved, rcond=_SAME_SHAPE)
-    size = np.ptp(moved, axis=0).max()
-    if rank < 4 or np.abs(rest @ solution - moved).max() > _SAME_SHAPE * size:
-        return None
-    if np.abs(moved - points).max() <= _SAME_SHAPE * size:
-        return None
-    return Matrix([*solution.T.tolist(), [0, 0, 0, 1]])
+def _refusal(obj: Any) -> str | None:
+    state, reason = _refused.get(obj.data.session_uid, (None, None))
+    return reason if reason and state == _state(obj) else None
+
+
+def _state(obj: Any) -> int:
+    return hash((obj[sheets.DESIGN], len(obj.data.polygons), meshes.positions(obj.data).tobytes()))

@@ -59,6 +59,19 @@ def attach(obj: Object) -> None:
         _drive(obj, fold)
 
 
+def follow_own_angle(obj: Object) -> None:
+    """Mend the driver after Link Animation Data, which puts another object's drivers in place of it."""
+    fold, data = modifier(obj), obj.animation_data
+    if fold is None or data is None or not obj.is_editable or obj.override_library or _is_driven(obj, fold):
+        return
+    tied = [curve for curve in data.drivers if _is_another_s(curve, obj)]
+    shares_keys = data.action_slot is not None and len(set(data.action_slot.users())) > 1
+    if tied or (shares_keys and _driver(obj, fold) is None):
+        for curve in tied:
+            data.drivers.remove(curve)
+        _drive(obj, fold)
+
+
 def is_first(obj: Object) -> bool:
     return obj.modifiers[0] == modifier(obj)
 
@@ -69,14 +82,32 @@ def _emptied_modifier(obj: Object) -> Any:
     return fold if fold and fold.type == "NODES" and fold.node_group is None else None
 
 
-def _is_driven(obj: Object, fold: Any) -> bool:
+def _driver(obj: Object, fold: Any) -> Any:
     owner, path = versions.modifier_input(fold, fold_nodes.FOLD_ANGLE)
     path = owner.path_from_id() + (path if path.startswith("[") else f".{path}")
-    curve = obj.animation_data.drivers.find(path) if obj.animation_data else None
+    return obj.animation_data.drivers.find(path) if obj.animation_data else None
+
+
+def _is_another_s(curve: Any, obj: Object) -> bool:
+    """Return whether a driver is just like the one that we give a sheet, but reads another's fold angle."""
+    driver = curve.driver
+    if driver.type != "AVERAGE" or len(driver.variables) != 1 or not curve.data_path.startswith("modifiers["):
+        return False
+    target = driver.variables[0].targets[0]
+    if target.data_path != ANGLE_PATH or not isinstance(target.id, Object) or target.id == obj:
+        return False
+    theirs = modifier(target.id) and _driver(target.id, modifier(target.id))
+    return bool(theirs) and theirs.data_path == curve.data_path
+
+
+def _is_driven(obj: Object, fold: Any) -> bool:
+    curve = _driver(obj, fold)
     # Blender switches a driver off for good once it has found its modifier missing.
     if curve is None or not (curve.is_valid and curve.driver.is_valid):
         return False
-    return any(variable.targets[0].id for variable in curve.driver.variables)
+    return any(variable.targets[0].id for variable in curve.driver.variables) and not _is_another_s(
+        curve, obj
+    )
 
 
 def _drive(obj: Object, fold: Any) -> None:

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import dataclasses
 import hashlib
 import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import bpy
+import numpy as np
 from bpy.types import Context, Object
 
 from ... import engine
+from ...engine.base.affine import affine_map
 from ...engine.base.errors import QuadfoldError
-from . import keys, materials, meshes, motion_pages, rig
+from ..blender import applied
+from . import materials, meshes, motion_pages, origins, refitting, rig, user_data, windows
 
 if TYPE_CHECKING:
     from ...engine.animation.render_mesh import RenderMesh
@@ -48,7 +52,7 @@ def create(design: Design, name: str = "Quadfold", stance: Stance | None = None)
     mesh = bpy.data.meshes.new(name)
     mesh.materials.append(materials.new_paper())
     obj = bpy.data.objects.new(name, mesh)
-    meshes.write(mesh, prepared)
+    user_data.write_new(mesh, design, prepared)
     _adopt(obj, design, text)
     _remember(_key(obj), design)
     collection = context.collection
@@ -101,28 +105,65 @@ def edit(obj: Object, **changes: Any) -> None:
     replace(obj, read(obj).edit(**changes))
 
 
-def replace(obj: Object, design: Design, stance: Stance | None = None) -> None:
-    """Give a sheet another design. Its keyframes, materials, modifiers and transform stay."""
+def replace(
+    obj: Object,
+    design: Design,
+    stance: Stance | None = None,
+    *,
+    unrelated: bool = False,
+    refined: bool = False,
+    transform: Any = None,
+) -> None:
+    """Give a sheet another design, and keep all that is the user's: the sidebar tells of any loss.
+
+    An `unrelated` design is another pattern. A `refined` one is the same shape in more panels. A 4×4
+    `transform` takes the place of the one that was applied.
+    """
     require_editable(obj)
-    prepared, text = _prepared(design, stance or motion_pages.stance(obj.data))
     mesh: Any = obj.data
-    meshes.write(mesh, prepared)
-    _adopt(obj, design, text)
+    before = stored(obj) if kind(obj) else None
+    built = before if describes_its_mesh(obj) else None
+    found = built and origins.of(mesh, built)
+    notes = [] if meshes.is_whole(mesh) or not built else _hand_edits(mesh, found)
+    if built and found and not (unrelated or refined):
+        try:
+            design, remarks = windows.cut(design, built, found)
+        except QuadfoldError as refusal:
+            remarks = [f"The deleted faces are back. {refusal}"]
+        notes += remarks
+    prepared, text = _prepared(design, stance or motion_pages.stance(mesh))
+    transform = applied_transform(obj) if transform is None else transform
+    change = user_data.Change(design, prepared, transform, refined)
+    notes += user_data.rewrite(obj, built, found, change)
+    # Linked duplicates share the mesh, and so the design, but each keeps its own pose and keys.
+    twins = [other for other in bpy.data.objects if other.data == mesh] if mesh.users > 1 else []
+    for user in [obj, *(twin for twin in twins if twin != obj and is_sheet(twin) and twin.is_editable)]:
+        own = _number(user, design.angle) or 0.0
+        posed = design if user == obj else design.at(refitting.within(own, design.sheet.fold_range))
+        if before:
+            shown = before.at(float(np.clip(own, *before.sheet.fold_range)))
+            pose, remarks = refitting.follow(user, shown, posed, unrelated=unrelated)
+            posed, notes = posed.at(pose), notes + remarks
+        _adopt(user, posed, text)
     _remember(_key(obj), design)
-    if mesh.users > 1:
-        # Linked duplicates share the mesh, and so the design, but each keeps its own pose.
-        low, high = design.sheet.fold_range
-        for twin in bpy.data.objects:
-            if twin.data == mesh and twin != obj and is_sheet(twin) and twin.is_editable:
-                own = _number(twin, design.angle) or 0.0
-                own = own if low < 0 < high else math.copysign(own, low + high)
-                _adopt(twin, design.at(min(max(own, low), high)), text)
+    meshes.add_notes(mesh, notes)
 
 
 def restart(obj: Object, design: Design) -> None:
     """Give a sheet another pattern, cut to the same outline and with the same openings."""
     kept = {key: value for key in ("outline", "pierce") if (value := inputs(obj).get(key))}
-    replace(obj, design.edit(**kept) if kept else design)
+    replace(obj, design.edit(**kept) if kept else design, unrelated=True)
+
+
+def applied_transform(obj: Any) -> Any:
+    """Return the 4×4 that Apply Transform and Set Origin have moved into the mesh."""
+    mesh = obj.data
+    if applied.is_traceable(mesh) or meshes.is_whole(mesh) or not (kind(obj) and describes_its_mesh(obj)):
+        return applied.matrix(mesh)
+    # Release 1.0 wrote the design's own pose.
+    written, points = stored(obj).pose().points, meshes.positions(mesh).astype(float)
+    found = affine_map(written, points) if points.shape == written.shape else None
+    return np.eye(4) if found is None or np.allclose(found, np.eye(4), atol=1e-6) else found
 
 
 def describes_its_mesh(obj: Object) -> bool:
@@ -151,15 +192,25 @@ def _number(obj: Object, default: float) -> float | None:
 
 def _prepared(design: Design, stance: Stance | None) -> tuple[RenderMesh, str]:
     """Do everything that can be refused before the scene is touched."""
+    from ...engine.animation.base_pose import base_pose
     from ...engine.animation.render_mesh import render_mesh
 
-    return render_mesh(design, stance), design.to_json()
+    source = render_mesh(design, stance)
+    source = dataclasses.replace(source, points=base_pose(design.sheet, design.angle, source.points))
+    return source, design.to_json()
+
+
+def _hand_edits(mesh: Any, found: Any) -> list[str]:
+    """Return a note if the mesh has been modelled in a way that a design cannot hold."""
+    moved = applied.WRITTEN in mesh.attributes and not applied.is_all_that_moved(mesh)
+    if mesh.polygons and (moved or not found.nothing_added):
+        return ["Vertices that were moved or added by hand could not be kept: the panels would not fold."]
+    return []
 
 
 def _adopt(obj: Object, design: Design, text: str) -> None:
     obj[DESIGN] = text
     obj.data[_DIGEST] = _digest(text)
-    keys.follow_mirror(obj, design.sheet.fold_range)
     rig.set_angle(obj, design.angle, design.sheet.fold_range, design.sheet.rest_angle)
     rig.attach(obj)
 

@@ -37,6 +37,24 @@ def select_faces(obj, faces):
             face.select_set(True)
 
 
+def delete_faces(obj, faces, kind="FACE"):
+    """Delete faces, or their vertices or edges, as in Edit Mode, and leave it."""
+    select_faces(obj, faces)
+    bpy.ops.mesh.delete(type=kind)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    bpy.context.view_layer.update()
+
+
+def exported_lines(folder, start):
+    """Close the active sheet, export it as OBJ, and return the words of the lines that begin so."""
+    bpy.context.scene.frame_end = 2
+    bpy.ops.quadfold.animate(motion="CLOSE", avoid_collisions=False)
+    bpy.context.scene.frame_set(2)
+    bpy.ops.quadfold.export_animation(filepath=str(folder / "sheet"), file_format="OBJ")
+    lines = (line.split() for line in (folder / "sheet-0002.obj").read_text().splitlines())
+    return [words[1:] for words in lines if words[:1] == [start]]
+
+
 def evaluated(obj):
     return obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
 
@@ -50,6 +68,11 @@ def values(items, name, width=1, dtype=np.float32):
 def evaluated_points(obj):
     """Return the folded vertices (n, 3) in object space."""
     return values(evaluated(obj).data.vertices, "co", 3).astype(float)
+
+
+def world_points(obj):
+    points, matrix = evaluated_points(obj), np.array(evaluated(obj).matrix_world)
+    return points @ matrix[:3, :3].T + matrix[:3, 3]
 
 
 def edge_attribute(obj, name, dtype=np.float32):

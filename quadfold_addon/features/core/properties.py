@@ -10,6 +10,7 @@ from bpy.props import (
 )
 from bpy.types import Object
 
+from ...blender import applied
 from ...sheet import sheets, standing
 from ...ui import design_properties, gallery, library
 from .add import SIZE, UNITS
@@ -17,7 +18,7 @@ from .add import SIZE, UNITS
 
 def _switch_pattern(obj: Object, value: int) -> None:
     name = gallery.name_of(value)
-    sheets.restart(obj, library.design(name).edit(size=_size(obj)))
+    sheets.restart(obj, library.design(name).edit(size=sheets.stored(obj).size))
     obj.quadfold.preset = name
 
 
@@ -31,7 +32,11 @@ def _set_units(obj: Object, units: tuple[int, int]) -> None:
 
 
 def _size(obj: Object) -> float:
-    return sheets.stored(obj).size
+    return sheets.stored(obj).size * applied.scale(obj)
+
+
+def _set_size(obj: Object, size: float) -> None:
+    sheets.edit(obj, size=size / applied.scale(obj))
 
 
 def _anchor(obj: Object) -> tuple[int, int]:
@@ -66,9 +71,7 @@ class SheetProperties(bpy.types.PropertyGroup):
         default=(1, 1),
         **UNITS,
     )
-    size: design_properties.design_property(
-        FloatProperty, _size, lambda obj, size: sheets.edit(obj, size=size), **SIZE
-    )
+    size: design_properties.design_property(FloatProperty, _size, _set_size, **SIZE)
     on_floor: design_properties.design_property(
         BoolProperty, standing.is_on_floor, standing.set_on_floor, **standing.ON_FLOOR
     )

@@ -7,7 +7,8 @@ from bpy.app.handlers import persistent
 from bpy.types import Object
 
 from ....engine.base.errors import QuadfoldError
-from ...sheet import sheets
+from ...blender import applied
+from ...sheet import motion_pages, sheets
 from ...ui import design_properties
 from .rings import rings_of
 
@@ -132,10 +133,19 @@ def _in_own_plane(source: Object) -> list[Any]:
 
 
 def _towards(source: Object, obj: Object) -> Any:
-    """Return the 4×4 from the sheet's space to the object's."""
+    """Return the 4×4 from the engine's rest pose to the object's space."""
+    from ....engine.animation.stance import standing
+
+    # Of the uncut sheet, or each cut could move the sheet under the next.
+    whole = sheets.stored(obj).untrimmed
+    inner = applied.matrix(obj.data) @ standing(whole, motion_pages.stance(obj.data)).transform(
+        whole.rest_angle
+    )
     if source.parent == obj:
-        return np.linalg.pinv(np.array(source.matrix_parent_inverse @ source.matrix_basis, dtype=float))
-    return np.linalg.pinv(np.array(source.matrix_world, dtype=float)) @ np.array(obj.matrix_world)
+        return (
+            np.linalg.pinv(np.array(source.matrix_parent_inverse @ source.matrix_basis, dtype=float)) @ inner
+        )
+    return np.linalg.pinv(np.array(source.matrix_world, dtype=float)) @ np.array(obj.matrix_world) @ inner
 
 
 def _state(obj: Object, source: Object) -> int:

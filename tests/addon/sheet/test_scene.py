@@ -151,10 +151,6 @@ def move_a_vertex(obj):
     obj.data.vertices[3].co.z += 0.1
 
 
-def apply_transform(obj):
-    bpy.ops.object.transform_apply()
-
-
 def put_another_modifier_first(obj):
     obj.modifiers.move(1, 0)
 
@@ -169,7 +165,6 @@ def sheets_mesh(preset):
 
 DAMAGE = {
     "vertex": move_a_vertex,
-    "applied transform": apply_transform,
     "order": put_another_modifier_first,
     "emptied mesh": lambda obj: obj.data.clear_geometry(),
     "modifier": lambda obj: obj.modifiers.remove(rig.modifier(obj)),
