@@ -44,6 +44,12 @@ def rebuild(obj: Object) -> None:
     sheets.replace(obj, _present_design(obj))
 
 
+def is_uneven(obj: Object) -> bool:
+    """Return whether an uneven scale was applied, so that the panels stretch as they fold."""
+    matrix = applied.matrix(obj.data)
+    return not np.allclose(matrix, affine.evened(matrix), rtol=0, atol=1e-5 * affine.mean_scale(matrix))
+
+
 def even_scale(obj: Object) -> None:
     """Take the unevenness out of a scale that was applied, and keep the middle of the sheet where it is."""
     before, design = sheets.applied_transform(obj), _present_design(obj)

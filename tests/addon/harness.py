@@ -82,12 +82,12 @@ def edge_attribute(obj, name, dtype=np.float32):
 def belongings(obj):
     """Return what is the user's, which no edit, damage or rebuild may take away.
 
-    The fold's keys change sign with its range, so their sizes are listed.
+    The fold's keys change with its range, so only their frames are listed.
     """
     action = obj.animation_data.action if obj.animation_data else None
     bags = action.layers[0].strips[0].channelbags if action else []
     return (
-        [(key.co.x, abs(key.co.y)) for bag in bags for curve in bag.fcurves for key in curve.keyframe_points],
+        [key.co.x for bag in bags for curve in bag.fcurves for key in curve.keyframe_points],
         [slot.name for slot in obj.material_slots],
         [modifier.name for modifier in obj.modifiers if modifier.type != "NODES"],
         np.round(np.array(obj.matrix_basis), 4).tolist(),

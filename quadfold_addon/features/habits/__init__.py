@@ -5,25 +5,11 @@ from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
-from bpy.types import Context, Object
+from bpy.types import Object
 
 from ....engine.base.errors import QuadfoldError
 from ...sheet import repair, rig, sheets
-from ...ui import base
 from . import appending
-
-
-class EvenScale(base.SheetOperator):
-    """Give the sheet one scale on all three axes, in place of the uneven one that was applied to it"""
-
-    bl_idname = "quadfold.even_scale"
-    bl_label = "Make Scale Even"
-
-    def run(self, context: Context) -> None:
-        repair.even_scale(sheets.active(context))
-
-
-CLASSES = (EvenScale,)
 
 
 @persistent

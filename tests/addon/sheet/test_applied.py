@@ -112,7 +112,7 @@ def test_an_uneven_scale_cannot_be_built_until_it_is_made_even(tmp_path):
     middle = world_points(obj).mean(axis=0)
     with pytest.raises(RuntimeError, match="unevenly"):
         bpy.ops.quadfold.export_stl(filepath=str(tmp_path / "sheet.stl"))
-    bpy.ops.quadfold.even_scale()
+    repair.even_scale(obj)
     assert world_points(obj).mean(axis=0) == pytest.approx(middle, abs=1e-4)
     assert bpy.ops.quadfold.export_stl(filepath=str(tmp_path / "sheet.stl")) == {"FINISHED"}
 

@@ -73,7 +73,9 @@ def test_keys_keep_their_share_of_a_range_that_an_edit_changes():
     obj = keyed("t-hedron")
 
     def share(sheet):
-        return np.interp(sheet["fold_angle"], sheets.stored(sheet).sheet.fold_range, (0, 1))
+        return np.interp(
+            abs(sheet["fold_angle"]), sorted(np.abs(sheets.stored(sheet).sheet.fold_range)), (0, 1)
+        )
 
     before, old_range = played(obj, share), sheets.stored(obj).sheet.fold_range
     obj.quadfold.units = (3, 5)
