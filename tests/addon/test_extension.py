@@ -55,8 +55,8 @@ def test_the_zip_has_the_add_on_and_no_development_files(archive):
         name for name in names if name.startswith(("tests", "tools", "engine/cli")) or "typer" in name
     ]
     manifest = tomllib.loads(zipfile.ZipFile(archive).read("blender_manifest.toml").decode())
-    project = tomllib.loads((environments.ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    assert manifest["version"] == project["version"]
+    assert manifest["license"] == ["SPDX:GPL-3.0-or-later", "SPDX:CC0-1.0"]
+    assert {name.removeprefix("./") for name in manifest["wheels"]} <= set(names)
 
 
 def test_the_shipped_code_imports_only_what_blender_or_the_zip_has(archive):

@@ -1,5 +1,6 @@
 """Runs inside the window's Blender, and answers questions about its state."""
 
+import importlib
 import json
 import sys
 import traceback
@@ -9,6 +10,7 @@ from typing import Any
 import bpy
 
 _FOLDER = Path(sys.argv[-1])
+_EXTENSION = "bl_ext.user_default.quadfold"
 _POLL_SECONDS = 0.05
 
 
@@ -46,7 +48,7 @@ def shrink_render() -> None:
 
 def open_sections() -> None:
     """Register the sidebar's panels again, open."""
-    add_on: Any = sys.modules["bl_ext.user_default.quadfold"].quadfold_addon
+    add_on: Any = sys.modules[_EXTENSION].quadfold_addon
     add_on.unregister()
     for feature in add_on._features():
         for cls in getattr(feature, "CLASSES", ()):
@@ -55,10 +57,17 @@ def open_sections() -> None:
     add_on.register()
 
 
+def one_of_each_kind() -> list[str]:
+    """Return a preset of each kind, since kinds have sections of their own, and "none" for no sheet."""
+    presets = importlib.import_module(f"{_EXTENSION}.engine.solving.presets").catalogue()
+    return [*{preset.kind: preset.name for preset in reversed(presets)}.values(), "none"]
+
+
 def show(preset: str) -> None:
     bpy.data.batch_remove(list(bpy.data.objects))
     operators: Any = bpy.ops
-    operators.quadfold.add(preset=preset)
+    if preset != "none":
+        operators.quadfold.add(preset=preset)
 
 
 def _answer() -> float:

@@ -15,9 +15,8 @@ from .window import Box, Failure, environment_for, opened
 
 FOLDER = ROOT / "out" / "gui"
 PARTS = ("tutorial", "exports", "sections")
-# One sheet of each kind that has sections of its own, on a screen so tall that all of them show.
-_SECTION_PRESETS = ("isogram-deltoid2", "v-hedron", "t-hedron")
-_TALL: Box = (0, 0, 900, 6000)
+# A screen so tall that every section shows at once.
+_TALL: Box = (0, 0, 900, 4900)
 _COLUMN_HEIGHT = 1100
 
 
@@ -65,7 +64,7 @@ def _photograph_sections(blender: debian.Blender) -> None:
         window.ask("open_sections()")
         tutorial.dismiss_splash(window)
         sidebar = tutorial.open_sidebar(window)
-        for preset in _SECTION_PRESETS:
+        for preset in window.ask("one_of_each_kind()"):
             window.ask(f"show({preset!r})")
             time.sleep(1)  # Pictures load in the background.
             window.settle()
