@@ -164,7 +164,9 @@ class Graph:
         kind = _kind(if_true).replace("VALUE", "FLOAT")
         return self.node("GeometryNodeSwitch", condition, if_false, if_true, input_type=kind)[0]
 
-    def repeat(self, count: Socket, geometry: Socket, step: Callable[[Socket, Socket], Socket]) -> Socket:
+    def repeat(
+        self, count: Socket | int, geometry: Socket, step: Callable[[Socket, Socket], Socket]
+    ) -> Socket:
         """Apply `step(geometry, iteration)` `count` times."""
         end = self.node("GeometryNodeRepeatOutput")
         start = self.node("GeometryNodeRepeatInput")
@@ -173,6 +175,10 @@ class Graph:
         self.feed(start.node.inputs["Geometry"], geometry)
         self.feed(end.node.inputs["Geometry"], step(start["Geometry"], start["Iteration"]))
         return end["Geometry"]
+
+    def rarely(self, geometry: Socket, work: Callable[[Socket], Socket]) -> Socket:
+        """Return `work(geometry)`, in a zone of its own: outside one, even a node that is not needed costs time."""
+        return self.repeat(1, geometry, lambda inside, _: work(inside))
 
 
 def _kind(operand: Operand) -> str:

@@ -56,7 +56,8 @@ def _build() -> Any:
     angle = graph.switch(spring_back, graph.node("ShaderNodeClamp", angle, *ends)[0], angle)
     sheet = folded(table, angle)
     sheet = graph.switch(table.number("on_floor"), on_floor(graph, sheet), sheet)
-    lines = _crease_lines(graph, sheet, width * table.number("edge_length") * 0.5)
+    radius = width * table.number("edge_length") * 0.5
+    lines = graph.rarely(sheet, lambda inside: _crease_lines(graph, inside, radius))
     shown = graph.switch(show_creases, graph.node("GeometryNodeJoinGeometry", [lines, sheet])[0], sheet)
     group = graph.finish(graph.switch(table.is_damaged(), mesh, applied_nodes.placed(graph, mesh, shown)))
     group.description = "Folds a Quadfold sheet from the motion stored in its mesh"
@@ -66,18 +67,15 @@ def _build() -> Any:
 
 def folded(table: Table, angle: Socket) -> Socket:
     """Return the table's mesh at one `angle`, with its creases tagged and nothing hidden left on it."""
-    graph, place = table.graph, table.place(angle)
-    piece = table.piece_at(place)
-    phase = table.phase(place, *table.ends(piece))
-    basis, is_tiled = Basis.at(phase), table.number("period_rows")
-    unit = tiling_nodes.unit_entries(table, piece, phase)
-    creases = graph.points(table.count("creases"), table.crease_angles(piece, basis, graph.index()))
+    graph = table.graph
+    piece, phase = table.locate(table.place(angle))
+    basis, entry = Basis.at(phase), graph.attribute(storage.EDGE_CREASE, "INT")
+    creases = graph.points(table.count("creases"))
+    angles = graph.sample(creases, table.crease_angles(piece, basis, graph.index()), entry)
     posed = graph.node("GeometryNodeSetPosition", table.mesh, {"Position": table.positions(piece, basis)})[0]
-    posed = graph.switch(is_tiled, tiling_nodes.tiled(table, unit), posed)
-    entry = graph.attribute(storage.EDGE_CREASE, "INT")
-    return without(
-        graph, tagged(graph, posed, graph.switch(is_tiled, unit, creases), entry), storage.PREFIX + "*"
-    )
+    tiled = graph.rarely(table.mesh, lambda mesh: tiling_nodes.tiled(Table(graph, mesh), piece, phase))
+    sheet = graph.switch(table.number("period_rows"), tiled, tagged(graph, posed, angles))
+    return without(graph, sheet, storage.PREFIX + "*")
 
 
 def on_floor(graph: Graph, sheet: Socket) -> Socket:

@@ -47,6 +47,9 @@ def write(mesh: Mesh, source: RenderMesh) -> None:
     }
     numbers |= _write_tiled(mesh, motion, motion.tiling) if motion.tiling else _write_table(mesh, motion)
     header = [[numbers.get(name, 0.0) for name in row] for row in storage.HEADER_ROWS]
+    cells = max(min(len(source.points) - len(header), storage.MOST_CELLS), 1)
+    pieces = np.searchsorted(motion.breaks, (np.arange(cells) + 0.5) / cells) - 1
+    header += np.column_stack([pieces, motion.breaks[pieces], motion.breaks[pieces + 1]]).tolist()
     _put(mesh, storage.HEADER, "FLOAT_VECTOR", "POINT", header[: len(source.points)])
     _put(mesh, storage.BREAKS, "FLOAT_VECTOR", "EDGE", motion.breaks)
 

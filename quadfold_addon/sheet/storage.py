@@ -21,6 +21,9 @@ HEADER_ROWS = (
     ("origin_row", "origin_column", "held"),
     ("centre_x", "centre_y", "centre_z"),
 )
+# After these rows the header has a row for each equal cell of the range, as many as fit up to this number.
+# It holds the piece at the cell's middle and that piece's ends, which spares most searches of the breaks.
+MOST_CELLS = 1024
 BREAKS = PREFIX + "breaks"  # three to an edge
 EDGE_CREASE = PREFIX + "edge_crease"  # which entry has an edge's fold angle, or -1 if it is no hinge
 

@@ -5,6 +5,7 @@ so small sheets are slowed by the count of nodes alone. A repeat zone multiplies
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 from ..blender.nodes import Graph, Socket
@@ -36,7 +37,6 @@ class Table:
         self._header = graph.attribute(storage.HEADER)
         self._numbers: dict[str, Socket] = {}
         self._counts: dict[str, Socket] = {}
-        self._breaks = self._break_points()
 
     def number(self, name: str) -> Socket:
         if name not in self._numbers:
@@ -67,11 +67,19 @@ class Table:
         below = below * (below > graph.math("ABSOLUTE", high) * AT_END)
         return graph.math("ARCTAN2", graph.math("SQRT", above), graph.math("SQRT", below)) / (math.pi / 2)
 
-    def piece_at(self, place: Socket) -> Socket:
-        """Return the piece that holds `place`, which must not be a field."""
-        passed = {"Attribute": self.graph.position().components()[0] < place}
-        count = self.graph.node("GeometryNodeAttributeStatistic", self._breaks, passed)["Sum"]
-        return self.graph.integer(self.graph.node("ShaderNodeClamp", count, 1, self.number("pieces"))[0]) - 1
+    def locate(self, place: Socket) -> tuple[Socket, Socket]:
+        """Return the piece that holds `place`, which must not be a field, and its `phase` there."""
+        graph, first = self.graph, len(storage.HEADER_ROWS)
+        cells = graph.math("MINIMUM", self.number("vertices") - first, storage.MOST_CELLS)
+        likely = graph.sample(self.mesh, self._header, graph.math("MULTIPLY_ADD", place, cells, first))
+        guess = likely.components()
+        holds = graph.math("MINIMUM", (place - guess[1]) * (guess[2] - place), cells) > 0
+        passed = {"Attribute": graph.position().components()[0] < place}
+        count = graph.node("GeometryNodeAttributeStatistic", self._breaks, passed)["Sum"]
+        piece = graph.node("ShaderNodeClamp", count, 1, self.number("pieces"))[0] - 1
+        searched = graph.node("ShaderNodeCombineXYZ", piece, *self.ends(piece))[0]
+        found = graph.switch(holds, likely, searched).components()
+        return graph.integer(found[0]), self.phase(place, found[1], found[2])
 
     def ends(self, piece: Socket) -> tuple[Socket, Socket]:
         position = self.graph.position()
@@ -101,7 +109,7 @@ class Table:
         return first
 
     def crease_angles(self, piece: Socket, basis: Basis, crease: Socket) -> Socket:
-        """Return a vector field whose x is the fold angle of the distinct `crease`."""
+        """Return the field of the fold angle of the distinct `crease`."""
         graph, per_page = self.graph, self.count("pieces_a_page")
         page = self.page(storage.CREASE_PAGES, piece // per_page, "FLOAT4X4")
         terms = graph.sample(self.mesh, page, piece % per_page * self.count("creases") + crease, "EDGE")
@@ -110,7 +118,7 @@ class Table:
             "FunctionNodeCombineMatrix", {0: weights[0], 4: weights[1], 8: weights[2], 12: 1}
         )
         summed = graph.node("FunctionNodeMatrixMultiply", first_row[0], terms)[0]
-        return graph.node("FunctionNodeTransformPoint", basis.inner, summed)[0]
+        return graph.node("FunctionNodeTransformPoint", basis.inner, summed)[0].components()[0]
 
     def _pages(self, templates: tuple[str, ...], number: Socket, data_type: str) -> list[Socket]:
         graph = self.graph
@@ -120,7 +128,8 @@ class Table:
         )
         return [graph.attribute(name, data_type) for name in names]
 
-    def _break_points(self) -> Socket:
+    @cached_property
+    def _breaks(self) -> Socket:
         """Return a point for each break, with its place in x."""
         graph, index = self.graph, self.graph.index()
         triple = graph.sample(self.mesh, graph.attribute(storage.BREAKS), index // 3, "EDGE").components()
@@ -131,11 +140,9 @@ class Table:
         return graph.points(self.count("pieces") + 1, one[0])
 
 
-def tagged(graph: Graph, mesh: Socket, entries: Socket, entry: Socket) -> Socket:
-    """Store each edge's fold angle, the x of its `entry` among these points, and its tags. -1 gives zero."""
-    mesh = graph.store(
-        mesh, "fold_angle", graph.sample(entries, graph.position().components()[0], entry), "EDGE"
-    )
+def tagged(graph: Graph, mesh: Socket, fold_angle: Socket) -> Socket:
+    """Store each edge's `fold_angle` and its tags. Sampling entry -1 gives zero, as a border should have."""
+    mesh = graph.store(mesh, "fold_angle", fold_angle, "EDGE")
     angle = graph.attribute("fold_angle", "FLOAT")
     return graph.store(graph.store(mesh, "mountain", angle < -_FLAT, "EDGE"), "valley", angle > _FLAT, "EDGE")
 

@@ -2,12 +2,19 @@
 
 from ..blender.nodes import Socket
 from . import storage
-from .table_nodes import Table
+from .table_nodes import Table, tagged
 
 _TERMS = 16
 
 
-def unit_entries(table: Table, piece: Socket, phase: Socket) -> Socket:
+def tiled(table: Table, piece: Socket, phase: Socket) -> Socket:
+    """Return the table's mesh, folded and tagged."""
+    graph, unit = table.graph, _unit_entries(table, piece, phase)
+    angle = graph.sample(unit, graph.position().components()[0], graph.attribute(storage.EDGE_CREASE, "INT"))
+    return tagged(graph, _summed(table, unit), angle)
+
+
+def _unit_entries(table: Table, piece: Socket, phase: Socket) -> Socket:
     """Return a point for each entry of the unit's series, at its value: the sum of c_k cos(k phase)."""
     graph, index = table.graph, table.graph.index()
     entries, per_page = table.count("entries"), table.count("pieces_a_page")
@@ -23,7 +30,7 @@ def unit_entries(table: Table, piece: Socket, phase: Socket) -> Socket:
     return graph.points(entries, graph.sample(terms, sums["Total"], index))
 
 
-def tiled(table: Table, unit: Socket) -> Socket:
+def _summed(table: Table, unit: Socket) -> Socket:
     """Place vertex (i, j) at spine(i) + Aᵐ Σ length Bⁿ east, with A and B the unit-to-unit turns.
 
     Each power is taken in closed form: chains of rotations drift in float32, sums of edges do not.
