@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
+from ..base.errors import QuadfoldError
 from .limits import require_few_panels
 from .listed_faces import listed_mesh
 from .paper import cut_open, paper_of, without_crossed_holes
@@ -14,7 +16,7 @@ from .planes import is_planar
 from .regions import drawn_mesh
 from .tagged_mesh import LEVEL, Side, TaggedMesh, dissolve, sides, straighten
 
-__all__ = ["readings", "whole_mesh", "without_crossed_holes"]
+__all__ = ["carry_notes", "readings", "whole_mesh", "without_crossed_holes"]
 
 _NOISY_DIAGONAL = 0.05  # radians: a simulator's quads bend about this much along their diagonals
 
@@ -36,6 +38,14 @@ def whole_mesh(pattern: Pattern) -> TaggedMesh:
             *pattern.notes, *mesh.notes
         )
     return mesh
+
+
+def carry_notes(fault: PatternError) -> None:
+    """Have a refusal say what was left out of its pattern, or assumed, whichever stage it came from."""
+    if fault.pattern is not None:
+        fault.carry(*fault.pattern.notes)
+        with suppress(QuadfoldError), np.errstate(all="ignore"):
+            fault.carry(*_paper(fault.pattern).notes)
 
 
 def readings(pattern: Pattern) -> Iterator[TaggedMesh]:

@@ -11,6 +11,8 @@ from ..design.design import Design
 from .corners import match_corners, uv_record
 from .foldable import Foldable, make_foldable
 from .line_map import Lines
+from .panels import carry_notes
+from .pattern import PatternError
 from .pattern_files import read_patterns
 
 
@@ -44,6 +46,8 @@ def import_in_steps(
     try:
         found = yield from make_foldable(read_patterns(path.suffix, text, lines), mode, tolerance, allow)
     except QuadfoldError as error:
+        if isinstance(error, PatternError):
+            carry_notes(error)
         # The error keeps its class, and with it the place of the fault.
         error.args = (f"{path.name}: {error.args[0]}",)
         raise

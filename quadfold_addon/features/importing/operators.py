@@ -191,6 +191,7 @@ class MakeFoldable(_Snapping):
 
     def steps(self, context: Context) -> base.Steps:
         from ....engine.importing.foldable import make_foldable
+        from ....engine.importing.panels import carry_notes
         from ....engine.importing.pattern import PatternError
         from ....engine.importing.reading import as_design
 
@@ -200,6 +201,7 @@ class MakeFoldable(_Snapping):
         try:
             found = yield from make_foldable([patterns.from_object(context, source)], **self.choices())
         except PatternError as error:
+            carry_notes(error)
             faults.show(faults.Fault(error, stance, self.settings(), object_name=source.name))
             raise
         surface = surfaces.surface_of(context, source, found)

@@ -132,6 +132,7 @@ def test_long_work_shows_progress_and_leaves_nothing_when_cancelled(task, tmp_pa
     class Interrupted(operators._Snapping):
         bl_idname, bl_label = "quadfold.test_interrupted", "Interrupted"
         filepath: bpy.props.StringProperty()
+        lines: bpy.props.StringProperty()
 
         def execute(self, context):
             steps = task.steps(self, context)

@@ -100,10 +100,9 @@ def painted(source):
 
 def paint_by_place(obj, name):
     """Return a row for each corner, sorted: its face's middle, its vertex, its UV and its material."""
-    mesh, points = obj.data, in_world(obj)
+    mesh, points, uvs = obj.data, in_world(obj), obj.data.uv_layers[name].data
     rows = [
-        [*points[list(face.vertices)].mean(axis=0), *points[v], *mesh.uv_layers[name].data[loop].uv]
-        + [face.material_index]
+        [*points[list(face.vertices)].mean(axis=0), *points[v], *uvs[loop].uv, face.material_index]
         for face in mesh.polygons
         for loop, v in zip(face.loop_indices, face.vertices, strict=True)
     ]
