@@ -20,6 +20,8 @@ from ..design.unit_kind import unit_of
 from ..folding.mechanism import Mechanism, Sheet
 from ..folding.poses import Pose, fold, sweep
 from ..folding.rigidity import rigidity_errors
+from ..paths.folding_path import FoldingPath
+from ..trimming.trimmed import Trimmed
 from .curvature import curvatures, inner_curvatures
 from .limit import has_limit_surface, limit_surface
 from .rigidity import loop_gaps
@@ -81,7 +83,23 @@ def sheet_facts(sheet: Mechanism) -> Facts:
         **({} if vertices is None else {"loop_condition": _loop_facts(vertices)}),
         "fold_range_deg": _degrees(sheet.fold_range),
         "rigidity": {"stretch": stretch, "warp": warp},
+        **_path_facts(sheet),
     }
+
+
+def _path_facts(sheet: Mechanism) -> Facts:
+    while isinstance(sheet, Trimmed):
+        sheet = sheet.parent
+    if not isinstance(sheet, FoldingPath):
+        return {}
+    path = {
+        "class": sheet.rigidity,
+        "peak_bend_deg": _degrees(sheet.peak_bend),
+        "peak_strain": sheet.peak_strain,
+        "share_reached": sheet.share,
+        "stage_ends_deg": _degrees(sheet.stages),
+    }
+    return {"path": path}
 
 
 def _grid_facts(vertices: Vertices) -> Facts:

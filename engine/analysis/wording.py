@@ -48,8 +48,22 @@ def sheet_lines(facts: Facts) -> Lines:
         gap = f"{verdict} of {loops['blocks']:,} blocks, largest gap {loops['largest_gap_deg']:.1e}°"
         yield "Loop condition", gap if loops["blocks"] else "no 3×3 block"
     rigidity = facts["rigidity"]
-    yield "Rigidity error", f"stretch {rigidity['stretch']:.1e}, warp {rigidity['warp']:.1e} of the size"
+    if path := facts.get("path"):
+        yield from _path_lines(path)
+    label = "Rigidity error" if not path or path["class"] == "rigid" else "Error in the facets"
+    yield label, f"stretch {rigidity['stretch']:.1e}, warp {rigidity['warp']:.1e} of the size"
     yield "Fold range", _span(facts["fold_range_deg"])
+
+
+def _path_lines(path: Facts) -> Lines:
+    yield "Class", path["class"]
+    if path["class"] != "rigid":
+        yield "Peak bend", _angle(path["peak_bend_deg"])
+    if path["class"] == "stretching":
+        yield "Peak strain", f"{100 * path['peak_strain']:.2g}%"
+    yield "Drawn angles reached", f"{int(100 * path['share_reached'] + 0.05)}%"
+    if path["stage_ends_deg"]:
+        yield "Stages end at", ", ".join(map(_angle, path["stage_ends_deg"]))
 
 
 def collision_lines(facts: Facts) -> Lines:

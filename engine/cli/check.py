@@ -12,9 +12,11 @@ import typer
 
 from ..base.errors import QuadfoldError
 from .options import (
+    Allow,
     Angle,
     AsJson,
     Lengths,
+    Lines,
     Mode,
     MoreSettings,
     Settings,
@@ -42,6 +44,8 @@ def check(
     strips: Strips = None,
     refine: Refine = None,
     tolerance: Tolerance = None,
+    allow: Allow = None,
+    lines: Lines = None,
     angle: Angle = None,
     as_json: AsJson = False,
     details: Annotated[

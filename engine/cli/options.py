@@ -59,6 +59,22 @@ Tolerance = Annotated[
         "median crease (1% unless given), a length such as 0.5mm, or a number in the file's units.",
     ),
 ]
+Allow = Annotated[
+    str | None,
+    option(
+        panel="Sheet",
+        metavar="bending|stretching",
+        help="Let the panels of a crease pattern that cannot fold rigidly bend, or as a last resort stretch.",
+    ),
+]
+Lines = Annotated[
+    str | None,
+    option(
+        panel="Sheet",
+        metavar="TEXT",
+        help="What a drawing's colours, layers or dashes mean, such as 'grey=valley, dashed=mountain 90'.",
+    ),
+]
 Angle = Annotated[
     float | None, option(panel="Pose", metavar="DEG", help="Fold to this angle rather than the stored one.")
 ]
@@ -82,7 +98,7 @@ SHEET_OPTIONS: tuple[str, ...] = (
     "tolerance",
     "angle",
 )
-SHEET_OPTIONS += ("strips", "refine", "trim")
+SHEET_OPTIONS += ("strips", "refine", "trim", "allow", "lines")
 # So that one --set may be followed by several NAME=VALUE.
 MoreSettings = Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")]
 
@@ -95,7 +111,8 @@ def chosen_design(given: Mapping[str, Any]) -> Design:
     inputs = dict(_setting(text) for text in (*(given["settings"] or ()), *(given["more_settings"] or ())))
     if given["lengths"] is not None:
         inputs["lengths"] = _value(given["lengths"])
-    inputs |= {name: given[name] for name in ("units", "mode", "tolerance") if given[name] is not None}
+    named = ("units", "mode", "tolerance", "allow", "lines")
+    inputs |= {name: given[name] for name in named if given.get(name) is not None}
     design = load(given["source"], **inputs)
     design = reworked(design, given.get("refine"), given.get("strips") or ())
     if given.get("trim") is not None:

@@ -13,14 +13,16 @@ from ..base.errors import QuadfoldError
 from ..base.files import parse_json
 from ..folding.mechanism import Mechanism
 from ..folding.rigidity import require_rigid
+from ..paths.folding_path import FoldingPath
 from ..trimming.trimmed import Trimmed
 from .kinds import KINDS
+from .path_record import read_path, write_path
 from .record import TRIMMING, DesignRecord
 from .sheet_record import read_sheet, write_sheet
 from .trim_record import read_trim, write_trim
 
 FORMAT = "quadfold-design"
-# Version 2 adds trimming. A design is written in the oldest version that holds it.
+# Version 2 adds trimming and folding paths. A design is written in the oldest version that holds it.
 VERSION = 2
 _MOST_TRIMS = 8
 
@@ -33,12 +35,15 @@ def write_design(design: DesignRecord) -> str:
         sheet = sheet.parent
     document: dict[str, Any] = {
         "format": FORMAT,
-        "version": 2 if trims else 1,
+        "version": 2 if trims or isinstance(sheet, FoldingPath) else 1,
         "kind": design.kind,
         "inputs": dict(design.inputs),
         "angle": design.angle,
-        "sheet": write_sheet(sheet.require_grid("A design file")),
     }
+    if isinstance(sheet, FoldingPath):
+        document["path"] = write_path(sheet)
+    else:
+        document["sheet"] = write_sheet(sheet.require_grid("A design file"))
     if design.unstripped is not None:
         document["unstripped"] = write_sheet(design.unstripped)
     if trims:
@@ -88,7 +93,9 @@ def design_from(document: Any, name: str) -> DesignRecord:
 
 
 def _read_mechanism(document: dict[str, Any]) -> Mechanism:
-    sheet: Mechanism = read_sheet(document.get("sheet"))
+    sheet: Mechanism = (
+        read_path(document["path"]) if "path" in document else read_sheet(document.get("sheet"))
+    )
     trims = document.get("trims", [])
     if not isinstance(trims, list) or len(trims) > _MOST_TRIMS:
         raise QuadfoldError("Its trimming is not a short list.")
@@ -96,7 +103,9 @@ def _read_mechanism(document: dict[str, Any]) -> Mechanism:
         raise QuadfoldError("Its trimming is missing.")
     for record in trims:
         sheet = read_trim(record, sheet)
-    require_rigid(sheet)
+    # A path has been checked as it was read, but not what was cut from it.
+    if sheet.rigidity != "stretching" and not isinstance(sheet, FoldingPath):
+        require_rigid(sheet)
     return sheet
 
 

@@ -14,7 +14,7 @@ from tests.engine.importing.round_trip import anonymous_fold, motion_gaps, retur
 from tests.engine.oracle import assert_folds_rigidly, assert_rigid_frames
 
 
-@pytest.mark.parametrize("name", [preset.name for preset in catalogue()])
+@pytest.mark.parametrize("name", [preset.name for preset in catalogue() if preset.kind != "pattern"])
 def test_a_preset_survives_fold_shuffled_and_without_our_keys(name):
     sheet = quadfold.load(name).sheet
     assert max(motion_gaps(sheet, returned(sheet, quadfold.sweep(sheet, 5)), poses=5)) < 1e-6

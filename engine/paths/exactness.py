@@ -1,0 +1,69 @@
+"""Make the nearly rigid poses of a planned motion exactly so, or choose those that snapping should mend."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.arrays import Bools
+from ..base.progress import Work
+from .linkage import CLOSE, Linkage, State
+from .snapping import Held
+from .stages import STILL, Leg
+
+# Radians. A pose that projection turns by more has found another branch, and so has one this far from the last.
+_DRIFT, _GAP = 0.45, 0.9
+# Radians. A crease that turns less on an exact path is locked, and is held so that the path is regular.
+_LOCKED = 1e-3
+_SNAPPED_AT = (0.25, 0.45, 0.62, 0.8, 1.0)
+
+
+def exact_legs(linkage: Linkage, legs: list[Leg]) -> Work[tuple[list[Leg], bool]]:
+    """Return as much of `legs` as projects onto rigid poses, and whether that is all of them."""
+    exact: list[Leg] = []
+    for leg in legs:
+        leg = replace(leg, poses=[exact[-1].poses[-1] if exact else leg.poses[0], *leg.poses[1:]])
+        best = yield from _projected(linkage, leg, np.zeros_like(leg.stiff))
+        whole = len(best.poses) == len(leg.poses)
+        still = ~leg.stiff & (best.travel < _LOCKED if whole else _still(linkage, leg))
+        if still.any():
+            held = yield from _projected(linkage, best if whole else leg, still)
+            best = max(held, best, key=lambda found: len(found.poses))
+        if len(best.poses) > 1:
+            exact.append(best)
+        if len(best.poses) < len(leg.poses):
+            return exact, False
+    return exact, True
+
+
+def _still(linkage: Linkage, leg: Leg) -> Bools:
+    return (leg.travel < STILL) & linkage.creases.is_crease
+
+
+def _projected(linkage: Linkage, leg: Leg, still: Bools) -> Work[Leg]:
+    """Return the poses of `leg` up to the first that does not project, with the `still` hinges held too."""
+    stiff, pinned, start = leg.stiff | still, leg.pinned | still, leg.poses[0]
+    ends = np.where(stiff, start.angles, leg.ends)
+    poses = [start]
+    for rough in leg.poses[1:]:
+        held = pinned if rough is leg.poses[-1] else stiff
+        pose, error = linkage.projected(rough, held, ends, steps=24)
+        yield len(poses) / len(leg.poses)
+        near = linkage.turn(rough, pose) < _DRIFT and linkage.turn(poses[-1], pose) < _GAP
+        if not (error <= CLOSE and near and np.abs(pose.angles[~held]).max(initial=0) <= np.pi + 1e-9):
+            return Leg(poses, stiff, stiff, ends)
+        poses.append(State(pose.points, np.where(held, ends, pose.angles)))
+    return Leg(poses, stiff, pinned, ends)
+
+
+def poses_to_snap(linkage: Linkage, legs: list[Leg], *, hold_still: bool) -> list[Held]:
+    """Return five poses along a single leg, or three along each of several, up to their very ends."""
+    chosen = []
+    for leg in legs:
+        still = _still(linkage, leg) & hold_still
+        stiff, last = leg.stiff | still, len(leg.poses) - 1
+        ends = np.where(stiff, leg.poses[0].angles, leg.ends)
+        for number in sorted({max(round(share * last), 1) for share in _SNAPPED_AT[:: 1 + (len(legs) > 1)]}):
+            chosen.append(Held(leg.poses[number], leg.pinned | still if number == last else stiff, ends))
+    return chosen

@@ -1,0 +1,128 @@
+"""Plan a motion as legs: one for each numbered step, and another whenever shut creases free others."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.arrays import Bools, Floats
+from ..base.progress import Work, within
+from .linkage import CLOSE, Linkage, State
+from .tracking import RIGID_PULL, STRETCHING_PULL, Pull, follow
+
+_DIAGONAL_WEIGHT, _FREE_WEIGHT = 0.3, 0.02
+_MOST_STAGES = 12
+# Radians. A crease this near to its goal is finished exactly, and one further off than twice it is waiting.
+NEARLY = 0.16
+# Radians. A hinge that turns less than this in a leg is taken to be locked.
+STILL = 0.05
+# Of the sheet's size: a pose that is off by less may be so only because the drawing was rounded.
+_ROUNDED = 2e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """A chain of `poses` in which the `stiff` hinges keep their angles.
+
+    In the last pose the `pinned` hinges, which include those, are exactly at `ends`. All are of shape (H,).
+    """
+
+    poses: list[State]
+    stiff: Bools
+    pinned: Bools
+    ends: Floats
+
+    @property
+    def travel(self) -> Floats:
+        """The furthest that each hinge gets from where it starts."""
+        return np.asarray(np.abs([pose.angles - self.poses[0].angles for pose in self.poses]).max(axis=0))
+
+
+def plan(
+    linkage: Linkage, goals: Floats, rigidity: str, middle: float, *, keep_senses: bool
+) -> Work[list[Leg]]:
+    """Return legs from the drawn pose towards `goals`, (H,), in which NaN is free. See `follow` for `middle`."""
+    creases, start, legs = linkage.creases, linkage.drawn, list[Leg]()
+    aimed = creases.is_crease & ~np.isnan(goals)
+    steps = np.unique(creases.steps[aimed]).tolist()
+    diagonals = ~creases.is_crease
+    for number, step in enumerate(steps):
+        now = aimed & (creases.steps == step)
+        others = creases.is_crease & ~now & (aimed | (creases.steps > step))
+        weights = np.select([diagonals, aimed], [_DIAGONAL_WEIGHT, 1.0], _FREE_WEIGHT)
+        pull = Pull(
+            start,
+            np.where(now, goals, np.where(diagonals, 0.0, start.angles)),
+            weights,
+            np.where(now & keep_senses & (creases.senses * start.angles >= 0), creases.senses, 0.0),
+            others | (diagonals & (rigidity == "rigid")),
+            STRETCHING_PULL if rigidity == "stretching" else RIGID_PULL,
+        )
+        span = number / len(steps), (number + 1) / len(steps)
+        found = yield from within(_stages(linkage, pull, now, middle), *span)
+        if others.any() and _missed(linkage, pull, now, found) > 0.15:
+            # The step cannot fold alone, so the other creases give way.
+            giving = replace(pull, stiff=pull.stiff & ~others, weights=np.where(others, 0.1, 1.0) * weights)
+            again = yield from within(_stages(linkage, giving, now, middle), span[1], span[1])
+            found = min(found, again, key=lambda some: round(_missed(linkage, pull, now, some), 1))
+        legs += found
+        start = legs[-1].poses[-1] if legs else start
+    return legs
+
+
+def _missed(linkage: Linkage, pull: Pull, now: Bools, legs: list[Leg]) -> float:
+    """Return the share of the way to its goals, by length, that is left after `legs`."""
+    lengths = linkage.creases.hinge_lengths * now
+    end = legs[-1].poses[-1] if legs else pull.start
+    left, whole = (lengths @ np.abs(pull.goals - pose.angles) for pose in (end, pull.start))
+    return float(left / whole) if whole else 0.0
+
+
+def _stages(linkage: Linkage, whole: Pull, now: Bools, middle: float) -> Work[list[Leg]]:
+    legs, pull, missed = list[Leg](), whole, 1.0
+    for stage in range(_MOST_STAGES):
+        if not (
+            np.abs(pull.goals - pull.start.angles)[now & ~pull.stiff] > (2 * NEARLY if legs else 1e-3)
+        ).any():
+            break
+        poses = yield from within(follow(linkage, pull, middle), 1 - 0.2**stage, 1 - 0.2 ** (stage + 1))
+        if len(poses) < 2:
+            break
+        leg = _finished(linkage, Leg(poses, pull.stiff, pull.stiff, pull.start.angles), pull, now)
+        before, missed = missed, _missed(linkage, whole, now, [leg])
+        if legs and (before - missed < 0.005 or leg.travel.max() < 2 * NEARLY):
+            break
+        legs.append(leg)
+        shut = leg.pinned & ~leg.stiff & (np.abs(leg.ends) == np.pi)
+        if not shut.any():
+            break
+        pull = replace(pull, start=leg.poses[-1], stiff=pull.stiff | shut)
+    return legs
+
+
+def _finished(linkage: Linkage, leg: Leg, pull: Pull, now: Bools) -> Leg:
+    """Add a pose with the creases that have nearly reached their goals exactly there, if there is one."""
+    last = leg.poses[-1]
+    misses = np.where(now & ~leg.stiff, np.abs(pull.goals - last.angles), np.nan)
+    near = misses < NEARLY
+    if pull.strength != RIGID_PULL or not near.any():
+        return leg
+    shut = near & (np.abs(pull.goals) == np.pi)
+    waiting = bool((misses > 2 * NEARLY).any())
+    choices = [(near, CLOSE), (shut, _ROUNDED if waiting else CLOSE)]
+    for chosen, allowed in choices:
+        if not chosen.any():
+            continue
+        pinned, ends = leg.stiff | chosen, np.where(chosen, pull.goals, leg.ends)
+        pose, error = linkage.projected(last, pinned, ends)
+        turn = linkage.turn(last, pose)
+        if (
+            error <= allowed
+            and turn < 3 * NEARLY
+            and np.abs(pose.angles[~pinned]).max(initial=0) <= np.pi + 1e-9
+        ):
+            pose = State(pose.points, np.where(pinned, ends, pose.angles))
+            kept = leg.poses[:-1] if turn < STILL / 2 and len(leg.poses) > 2 else leg.poses
+            return Leg([*kept, pose], leg.stiff, pinned, ends)
+    return leg
