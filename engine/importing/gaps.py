@@ -16,6 +16,8 @@ from .arrangement import Arrangement, Plane, arrange, components
 from .pattern import BORDER, CUT, FLAT, MOUNTAIN, UNKNOWN, VALLEY, Mark, counted
 
 _WIDEST = 0.08  # of the drawing's diagonal: no gap that is left on purpose is wider
+_FINEST = 1e-3  # of the diagonal: ends further apart than this are a gap, though welding could close it
+_LEAST_GAPS = 0.05  # of a row of cuts: with less it is one cut, loosely drawn
 _SHORTFALL = 0.25  # of a crease: how much of it a relief may take at one end
 _OVERSHOOT = 0.1  # of a crease: how far it may run past its last crossing
 _IN_LINE = 0.02  # radians, which covers the rounding of a short dash's ends
@@ -31,6 +33,7 @@ class Mended:
     graph: Arrangement
     marks: list[Mark]
     notes: list[str]
+    perforations: int  # rows of cuts that became creases
 
 
 def close_gaps(segments: Plane, marks: list[Mark], reach: float, *, perforated: bool) -> Mended | None:
@@ -39,7 +42,7 @@ def close_gaps(segments: Plane, marks: list[Mark], reach: float, *, perforated: 
     With `perforated`, a row of short cuts is a crease.
     """
     size = abs(complex(np.ptp(segments.real), np.ptp(segments.imag)))
-    reach = max(reach, 1e-7 * size)
+    reach = min(max(reach, 1e-7 * size), _FINEST * size)
     long = np.abs(np.diff(segments)).ravel() > reach
     segments, marks = segments[long], [mark for mark, kept in zip(marks, long, strict=True) if kept]
     if not marks:
@@ -62,7 +65,7 @@ def close_gaps(segments: Plane, marks: list[Mark], reach: float, *, perforated: 
             f"Ran {counted(np.count_nonzero(moves), 'crease end')} to the nearest line, by up to "
             f"{moves.max():.2g}."
         )
-    return Mended(graph, marks, notes) if notes else None
+    return Mended(graph, marks, notes, scored) if notes else None
 
 
 def _xy(points: Plane) -> Floats:
@@ -117,8 +120,9 @@ def _joined(
         along = (ends / (ends[1] - ends[0])).real
         line = ends[[along.argmin(), along.argmax()]]
         periods[len(lines)] = abs(line[1] - line[0]) / len(row) * (len(row) >= _FEWEST_DASHES)
-        if is_cut:
-            scored.append((len(lines), _rhythm(np.abs(np.diff(segments[row])).ravel())))
+        dashes = np.abs(np.diff(segments[row])).ravel()
+        if is_cut and dashes.sum() < (1 - _LEAST_GAPS) * abs(line[1] - line[0]):
+            scored.append((len(lines), _rhythm(dashes)))
         lines.append(line)
         kept.append(mark)
     joined = np.array(lines)

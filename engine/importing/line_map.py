@@ -54,9 +54,10 @@ class LineMap:
 
     def mark(self, pen: Pen) -> Mark | None:
         """Return the meaning that the fitting rule of most words gives to `pen`; the last, if several."""
-        fitting = [key for key in self.rules if pen.is_called(key) or all(map(pen.is_called, key.split()))]
+        words = {key: [key] if pen.is_called(key) else key.split() for key in self.rules}
+        fitting = [key for key in self.rules if all(map(pen.is_called, words[key]))]
         self._used.update(fitting)
-        return self.rules[max(fitting[::-1], key=lambda key: len(key.split()))] if fitting else None
+        return self.rules[max(fitting[::-1], key=lambda key: len(words[key]))] if fitting else None
 
     def notes(self, pens: Iterable[Pen]) -> list[str]:
         """Name the rules that fitted no line, and the `pens` that there are."""

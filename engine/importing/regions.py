@@ -46,14 +46,21 @@ def _mended_mesh(pattern: Pattern) -> TaggedMesh:
         mesh, loose = _regions(graph, marks, axes, height)
     except PatternError as error:
         fault, loose = error, len(marks)
-    if loose and (mended := close_gaps(segments, marks, graph.reach, perforated=pattern.inner != Mark(CUT))):
+    perforated = pattern.inner != Mark(CUT)
+    # Welding closes the gaps of a fine perforation, and would leave a cut.
+    welded = perforated and graph.moved > _NOTICED * np.ptp(pattern.points, axis=0).max()
+    if (loose or welded) and (mended := close_gaps(segments, marks, graph.reach, perforated=perforated)):
         try:
             better, left = _regions(mended.graph, mended.marks, axes, height)
         except PatternError as error:
             if fault is not None and len(error.points) < len(fault.points):
                 fault = error.carry(*mended.notes)
         else:
-            if fault is not None or (left < loose and len(better.faces) > len(mesh.faces)):
+            if (
+                fault is not None
+                or mended.perforations
+                or (left < loose and len(better.faces) > len(mesh.faces))
+            ):
                 return better.noting(*mended.notes)
     if fault is not None:
         raise fault

@@ -251,7 +251,9 @@ def straighten(mesh: TaggedMesh, *, keep_outline: bool = False) -> TaggedMesh:
         meant = (keep_outline and vertex in mesh.rim) or halves[0].curved or halves[1].curved
         kink = _NO_KINK if meant else _KINK
         straight = before @ after > np.cos(kink) * np.linalg.norm(before) * np.linalg.norm(after)
-        if straight and v not in joined[u] and halves[0].tag * halves[1].tag != MOUNTAIN * VALLEY:
+        first, second = (mark.tag for mark in halves)
+        slit_ends = vertex not in mesh.rim and (first == CUT) != (second == CUT)
+        if straight and v not in joined[u] and first * second != MOUNTAIN * VALLEY and not slit_ends:
             marks[edge(u, v)] = max(halves, key=lambda mark: _STRENGTH[mark.tag])
             joined[u] ^= {vertex, v}
             joined[v] ^= {vertex, u}

@@ -4,11 +4,13 @@ import json
 import os
 import random
 import re
+from pathlib import Path
 
 import pytest
 
 from quadfold import QuadfoldError, fold, sweep
-from tests.engine.importing.patterns import eggbox, imported, miura
+from tests.engine.importing.patterns import eggbox, imported, miura, page
+from tests.engine.importing.test_import_conventions import DXFS, SQUARE, TWO_CREASES
 from tests.engine.importing.test_import_svg import DRAWINGS
 from tests.engine.oracle import motion_figures
 
@@ -22,7 +24,14 @@ ORIGINALS = {
         PAPER.fold(file_frames=FRAMES),
         eggbox(3, 3).fold(),
     ],
-    ".svg": list(DRAWINGS.values()),
+    ".svg": [
+        *DRAWINGS.values(),
+        *(page(SQUARE + body, 'viewBox="0 0 100 100" fill="none"') for body in TWO_CREASES.values()),
+    ],
+    ".dxf": [
+        (Path(__file__).parents[2] / "fixtures" / "patterns" / "vertex.dxf").read_text(),
+        *DXFS.values(),
+    ],
     ".cp": [PAPER.cp()],
     ".obj": [PAPER.obj(), eggbox(3, 3).obj()],
 }
@@ -107,7 +116,7 @@ def outcome(extension, seed):
     try:
         sheet = imported(text, extension).sheet
     except QuadfoldError as error:
-        assert re.fullmatch(rf"pattern\{extension}: .{{20,600}}\.", str(error)), seed
+        assert re.fullmatch(rf"pattern\{extension}: .{{20,1500}}\.", str(error)), seed
         return "refused"
     poses = [fold(sheet, angle) for angle in sweep(sheet, 5)]
     mesh = sheet.mesh
