@@ -235,7 +235,7 @@ def _renew(context: Context, sheet: Any, design: Design, surface: surfaces.Surfa
     """Give the sheet its source's new design. It keeps its keys, its place, its outline and its openings."""
     kept = {key: value for key in ("outline", "pierce") if (value := sheets.inputs(sheet).get(key))}
     trimmed = design.edit(**kept) if kept else None
-    sheets.replace(sheet, design)
+    sheets.replace(sheet, design, unrelated=True)
     surface.put_on(sheet)
     if trimmed is not None:
         sheets.replace(sheet, trimmed)
