@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import bpy
 import numpy as np
@@ -35,6 +35,8 @@ class SizedExport(base.ExportTask):
 
     # Whether the dialog opens on the size that fits, when the scene's is larger.
     shrinks_to_fit = True
+    if TYPE_CHECKING:
+        size: Any
 
     sizing: EnumProperty(name="Size", items=SIZINGS, default="CUSTOM")
 

@@ -72,8 +72,9 @@ def measure(preset: str, units: tuple[int, int]) -> tuple[list[str], str]:
     times: dict[Any, list[float]] = {key: [] for key in draws}
     for frame in range(1, _FRAMES + 1):
         folds.append(timed(context.scene.frame_set, 4 * frame))
+        layout = context.window_manager.popover_begin__internal().layout
         for key, draw in draws.items():
-            times[key].append(timed(draw, context.window_manager.popover_begin__internal().layout))
+            times[key].append(timed(draw, layout.column()))
     fold, typical = statistics.median(folds), {key: statistics.median(taken) for key, taken in times.items()}
     row = [f"{len(context.object.data.polygons):,}", milliseconds(fold)]
     for all_open in (False, True):

@@ -5,6 +5,7 @@ import functools
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import bpy
 from bpy.types import Object, Scene
@@ -43,7 +44,8 @@ def is_available(kind: str) -> bool:
 @functools.cache
 def _is_shipped(add_on: str) -> bool:
     """The second Blender starts from factory settings, so it has an add-on that the user turned off."""
-    return Path(bpy.utils.system_resource("SCRIPTS", path="addons_core"), add_on).is_dir()
+    utilities: Any = bpy.utils
+    return Path(utilities.system_resource("SCRIPTS", path="addons_core"), add_on).is_dir()
 
 
 def format_of(path: Path) -> str:

@@ -45,7 +45,7 @@ def lines(obj: Object, depsgraph: Depsgraph) -> list[tuple[Colour, Any]]:
     names = tuple(f"Quadfold {tag.title()}" for tag in materials.CREASE_COLOURS)
     found = []
     for reference in geometry.instance_references():
-        mesh = getattr(reference, "mesh", None)
+        mesh: Any = getattr(reference, "mesh", None)
         material = mesh and next((each for each in mesh.materials if each), None)
         if material and material.name.startswith(names) and 0 < len(mesh.edges) <= MOST_EDGES:
             points = np.empty((len(mesh.vertices), 3), np.float32)
@@ -91,7 +91,7 @@ def _draw(obj: Object, context: Any) -> None:
     gpu.matrix.push()
     gpu.matrix.load_matrix(_nearer(context.region_data) @ obj.matrix_world)
     for colour, batch in _batches[obj.session_uid]:
-        shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
+        shader.uniform_float("viewportSize", (context.region.width, context.region.height))
         shader.uniform_float("lineWidth", _WIDTH * outline)
         # The theme's colours and this shader's are in display space; a material's are linear.
         shader.uniform_float("color", (*(part ** (1 / 2.2) for part in colour[:3]), 1.0))
