@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .exporting.sources import load as load
     from .exporting.writers import export as export
     from .fitting.result import Fit as Fit
-    from .fitting.search import fit as fit
+    from .fitting.fitter import fit as fit
     from .folding.mechanism import Sheet as Sheet
     from .folding.poses import Pose as Pose
     from .folding.poses import fold as fold
@@ -46,7 +46,7 @@ _MODULE_OF = {
     "compose": "composing.search",
     "curvatures": "analysis.curvature",
     "export": "exporting.writers",
-    "fit": "fitting.search",
+    "fit": "fitting.fitter",
     "fold": "folding.poses",
     "fold_many": "folding.poses",
     "form_of": "reshaping.reshaper",

@@ -44,6 +44,10 @@ def unwritable(path: Path, error: OSError) -> QuadfoldError:
 
 def read_text(path: StrPath, limit: int = MAX_BYTES) -> str:
     """Return the text of a file of at most `limit` bytes."""
+    return decode(read_bytes(path, limit))
+
+
+def read_bytes(path: StrPath, limit: int = MAX_BYTES) -> bytes:
     path = Path(path)
     try:
         with path.open("rb") as file:
@@ -54,7 +58,7 @@ def read_text(path: StrPath, limit: int = MAX_BYTES) -> str:
         raise QuadfoldError(f"{path.name} is empty. Save it again.")
     if not 0 < len(data) <= limit:
         raise QuadfoldError(f"{path.name} is past the limit of {limit / 2**20:g} MB. Use a smaller file.")
-    return decode(data)
+    return data
 
 
 def decode(data: bytes) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from ..folding.poses import Pose, fold, rest_size
@@ -19,7 +20,7 @@ class Design(DesignRecord):
     def __repr__(self) -> str:
         return f"<Design ({self.kind}) of {self.sheet!r}>"
 
-    @property
+    @cached_property
     def size(self) -> float:
         """The longest side of the rest pose's bounding box before trimming, which the input "size" sets."""
         return rest_size(self.untrimmed)

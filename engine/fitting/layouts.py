@@ -1,16 +1,17 @@
-"""Lay a grid over a target: choose four corners on its outline, and map a square onto the patch."""
+"""Choose the grids to lay over a target. A four-sided one has a square mapped onto it, corner to corner."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_matrix, diags
-from scipy.sparse.linalg import splu
 
-from ..base.arrays import Floats, angle_between, normalised
-from ..hedra.net import dot
+from ..base.arrays import Floats, angle_between, dot, normalised
+from .charts import MeanValueMap, unrolled
 from .guide import Guide, evenly_spaced
+from .polar import polar_guide
+from .spanning import spanning_guides
 from .surface import Surface
 from .target import Target, along_loop, stations
 
@@ -20,18 +21,65 @@ _CORNER = np.radians(40)
 _TIP = 0.12
 _BLUNTED = 0.1
 _GRID_POINTS = 2500
+# A side that strays further than this from an even bend, as a share of its length, is not plain.
+_WAVY = 0.015
+# The `Target.flatness` under which a band is a tube, and a round shell is a deep dome.
+_TUBE, _DOME = 0.45, 0.9
 _SQUARE = np.array([(0.0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
 
 
-def layouts(target: Target) -> Iterator[Guide]:
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A `guide`, and its `kind`: a "patch" that fills the outline, a "span" beyond it, or "polar"."""
+
+    guide: Guide
+    kind: str
+
+
+def layouts(target: Target, margin: float, *, trimmed: bool = False) -> list[Layout]:
+    """Return the grids worth trying. A span has this `margin`. If the sheet must be `trimmed`, only spans."""
+    flattening = MeanValueMap(target)
+    corners = _corners(target, 0.5 / stations(target.surface.points[target.borders[0]])[-1])
+    if len(target.borders) == 2 and target.flatness < _TUBE:
+        return [Layout(polar_guide(target, flattening.disc), "polar")]
+    plain = len(target.borders) == 1 and not trimmed
+    patches = (
+        [Layout(guide, "patch") for guide in _patches(target, flattening)]
+        if plain and len(corners) in (2, 3, 4)
+        else []
+    )
+    if plain and len(corners) == 4 and _has_plain_sides(target, corners):
+        return patches
+    round_and_deep = len(corners) < 2 and len(target.borders) <= 2 and target.flatness < _DOME
+    polar = [Layout(polar_guide(target, flattening.disc), "polar")] if round_and_deep and not trimmed else []
+    spans = spanning_guides(unrolled(target, flattening.disc), margin, 3 - bool(polar or patches))
+    return [*(Layout(guide, "span") for guide in spans), *polar, *patches[:1]]
+
+
+def _has_plain_sides(target: Target, corners: Floats) -> bool:
+    """Say whether the outline bends evenly from corner to corner, without lobes, notches or scallops."""
+    outline, ends = target.surface.points[target.borders[0]], np.sort(corners)
+    shares = np.linspace(0.02, 0.98, 25)
+    for start, end in zip(ends, [*ends[1:], ends[0] + stations(outline)[-1]], strict=True):
+        points = along_loop(outline, start + shares * (end - start))
+        steps, normals = normalised(np.diff(points, axis=0)), target.surface.smooth_normals(points[1:-1])
+        # The side's heading within the surface, and how far its unevenness takes it aside.
+        heading = np.cumsum(np.arcsin(dot(np.cross(steps[:-1], steps[1:]), normals).clip(-1, 1)))
+        uneven = heading - np.polyval(np.polyfit(shares[1:-1], heading, 2), shares[1:-1])
+        if np.ptp(np.cumsum(uneven)) / len(steps) > _WAVY:
+            return False
+    return True
+
+
+def _patches(target: Target, flattening: MeanValueMap) -> Iterator[Guide]:
     """Yield one grid for a four-sided target, and a few to choose from for any other."""
-    knots, solve = stations(target.surface.points[target.borders[0]]), _Flattening(target)
+    knots = stations(target.surface.points[target.borders[0]])
     for corners in _corner_choices(target):
         sides = np.diff(corners, append=corners[0] + knots[-1])
         from_first = (knots[:-1] - corners[0]) % knots[-1]
         round_square = np.interp(from_first, np.append(0, sides.cumsum()), range(5))
         rim = np.column_stack([np.interp(round_square, range(5), axis) for axis in _SQUARE.T])
-        grid = solve.grid(rim, np.array([sides[0] + sides[2], sides[1] + sides[3]]))
+        grid = _square_grid(flattening, rim, np.array([sides[0] + sides[2], sides[1] + sides[3]]))
         # Pleats would shrink to nothing at a tip, so the grid stops short of it.
         west, south, east, north = (sides < 2.01 * _TIP * 2 / knots[-1]) * _BLUNTED
         rows, columns = grid.shape[:2]
@@ -51,25 +99,23 @@ def _corner_choices(target: Target) -> list[Floats]:
     elif len(corners) == 3:
         choices = [np.append(np.delete(corners, k), tips[k]) for k in range(3)]
     else:
-        choices = _extremes(outline)
-        if len(corners) == 2:
-            first, second = np.sort(corners)
-            long_way = (second, first + perimeter) if second - first < perimeter / 2 else (first, second)
-            choices = [tips.ravel(), np.linspace(*long_way, 4), choices[0]]
-        elif len(corners) > 4:
-            choices.insert(0, corners[:4])
+        choices = [tips.ravel()]
     ordered = [np.sort(choice % perimeter) for choice in choices]
     distinct = [c for c in ordered if np.diff(c, append=c[0] + perimeter).min() > 0.1 * breadth]
     return distinct or [np.arange(4) * perimeter / 4]
 
 
-def _corners(target: Target, reach: float) -> Floats:
-    """Return the places where the outline turns outwards sharply within `reach`, sharpest first."""
+def _turns(target: Target) -> Floats:
+    """Return how far the outline turns outwards at each of its points, within the surface."""
     surface, loop = target.surface, target.borders[0]
     spokes = np.roll(surface.points[surface.triangles], -1, axis=1) - surface.points[surface.triangles]
     angles = angle_between(spokes, -np.roll(spokes, 1, axis=1))
-    turns = np.pi - np.bincount(surface.triangles.ravel(), angles.ravel())[loop]
-    knots = stations(surface.points[loop])
+    return np.asarray(np.pi - np.bincount(surface.triangles.ravel(), angles.ravel())[loop])
+
+
+def _corners(target: Target, reach: float) -> Floats:
+    """Return the places where the outline turns outwards sharply within `reach`, sharpest first."""
+    turns, knots = _turns(target), stations(target.surface.points[target.borders[0]])
     places, perimeter = knots[:-1], knots[-1]
     # Turning is summed under a tent, so that a rounded corner counts and a jagged side does not.
     bins = int(np.clip(16 * perimeter / reach, 64, 100_000))
@@ -87,45 +133,14 @@ def _corners(target: Target, reach: float) -> Floats:
     return np.array(found[:4] if len(found) > 4 and strengths[4] < 0.7 * strengths[3] else found)
 
 
-def _extremes(outline: Floats) -> list[Floats]:
-    """Return the corners of a rounded outline, on the diagonals of its axes and on the axes."""
-    places = np.linspace(0, stations(outline)[-1], 720, endpoint=False)
-    points = along_loop(outline, places)
-    plan = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[0][:, :2]
-    headings = np.arctan2(plan[:, 1], plan[:, 0])[:, None] - np.arange(4) * np.pi / 2
-    return [places[np.cos(headings - turn).argmax(axis=0)] for turn in (np.pi / 4, 0)]
-
-
-class _Flattening:
-    """Floater's mean-value map, which never folds over, however uneven the triangles."""
-
-    def __init__(self, target: Target) -> None:
-        points, triangles = target.surface.points, target.surface.triangles
-        for hole in target.borders[1:]:
-            fan = np.column_stack([np.roll(hole, -1), hole, np.full(len(hole), len(points))])
-            points, triangles = np.vstack([points, points[hole].mean(axis=0)]), np.vstack([triangles, fan])
-        self.surface, self.rim = Surface(points, triangles), target.borders[0]
-        ahead, behind = (np.roll(triangles, step, axis=1) for step in (-1, 1))
-        spokes = np.stack([points[ahead], points[behind]]) - points[triangles]
-        halves = np.tan(np.clip(angle_between(spokes[0], spokes[1]), 1e-6, 3.14) / 2)
-        values = halves / np.maximum(np.sqrt(dot(spokes, spokes)), 1e-12)
-        where = np.tile(triangles.ravel(), 2), np.append(ahead, behind)
-        weights = coo_matrix((values.ravel(), where), shape=(len(points),) * 2).tocsr()
-        inner = np.ones(len(points))
-        inner[self.rim] = 0
-        pulls = diags(inner / np.asarray(weights.sum(axis=1)).ravel()) @ weights
-        self.factor = splu((diags(np.ones(len(points))) - pulls).tocsc(), permc_spec="MMD_AT_PLUS_A")
-
-    def grid(self, rim: Floats, sides: Floats) -> Floats:
-        """Return the grid of the map that takes the outline to `rim`, on a square with these `sides`."""
-        fixed = np.zeros((len(self.surface.points), 2))
-        fixed[self.rim] = rim
-        sides = normalised(sides)
-        flat = Surface(np.pad(self.factor.solve(fixed) * sides, ((0, 0), (0, 1))), self.surface.triangles)
-        counts = np.clip(sides * np.sqrt(_GRID_POINTS / sides.prod()), 12, 400).astype(int)
-        places = np.stack(np.meshgrid(*(np.linspace(0, 1, n) for n in counts), [0.0], indexing="ij"), -1)
-        places = places[:, :, 0] * np.append(sides, 0)
-        for _ in range(2):
-            points = self.surface.at(*flat.nearest(places.reshape(-1, 3))).reshape(places.shape)
-            places = evenly_spaced(points, places)
-        return self.surface.at(*flat.nearest(places.reshape(-1, 3))).reshape(places.shape)
+def _square_grid(flattening: MeanValueMap, rim: Floats, sides: Floats) -> Floats:
+    """Return the grid of the map that takes the outline to `rim`, on a square with these `sides`."""
+    surface, sides = flattening.surface, normalised(sides)
+    flat = Surface(np.pad(flattening.places(rim) * sides, ((0, 0), (0, 1))), surface.triangles)
+    counts = np.clip(sides * np.sqrt(_GRID_POINTS / sides.prod()), 12, 400).astype(int)
+    places = np.stack(np.meshgrid(*(np.linspace(0, 1, n) for n in counts), [0.0], indexing="ij"), -1)
+    places = places[:, :, 0] * np.append(sides, 0)
+    for _ in range(2):
+        points = surface.at(*flat.nearest(places.reshape(-1, 3))).reshape(places.shape)
+        places = evenly_spaced(points, places)
+    return surface.at(*flat.nearest(places.reshape(-1, 3))).reshape(places.shape)

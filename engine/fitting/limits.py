@@ -3,12 +3,11 @@
 from ..solving.presets import catalogue
 
 DEFAULT_PANELS, LEAST_PANELS, MOST_PANELS = 800, 16, 10_000
-MOST_CANDIDATES = 8
+MOST_CANDIDATES, MOST_SHEETS = 8, 9
 MOST_TRIANGLES = 500_000
 HEDRA = {"v-hedron": "V-hedron", "anti-v-hedron": "Anti-V-hedron", "t-hedron": "T-hedron"}
 POOR_ADVICE = (
-    "This is a poor fit. Allow more panels or any family, ask for shallower pleats, "
-    "or cut the target into simpler four-sided patches."
+    "This is a poor fit. Allow more panels or any family, ask for shallower pleats, or allow several sheets."
 )
 
 

@@ -136,7 +136,10 @@ class Relaxation:
         least = _FAINTEST * self.natural.folds
         faint = np.flatnonzero(((edges.folds - least) * least < 0) & (np.abs(least) > 0.02))
         return [
-            *(term * (1 / _DISTANCE) for term in self.goal.terms(self.grid, self.points - self.offsets)),
+            *(
+                term * (1 / _DISTANCE)
+                for term in self.goal.terms(self.grid, self.points - self.offsets, self.points)
+            ),
             edges.corner_misses(np.copysign(_SHARPEST, edges.cosines), sharp) * (2 * guard),
             shortfall * guard,
             edges.fold_misses(least, faint) * (guard / 2),

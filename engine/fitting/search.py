@@ -8,32 +8,41 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import QuadfoldError
-from ..base.progress import Work, finished, within
+from ..base.progress import Work, within
+from ..collisions.ranges import collides
 from ..design.design import Design
 from ..folding.construct import measure_lengths
-from .goals import Covering, Following, Goal
+from .borders import outline_on, seam_outline
+from .goals import Covering, Following, Goal, Overshooting, Supported
 from .guide import Guide
 from .layouts import layouts
-from .limits import DEFAULT_PANELS
+from .limits import HEDRA
 from .pleats import Pleats, mean_depth
 from .relaxing import Relaxation, Relaxed
 from .result import GRADES, Fit, distance_to
 from .rules import Rule
 from .starts import Start, starts
-from .target import Source, Target, read_target
+from .supports import tracks
+from .target import Target
 from .vetting import UnfitError, exact_design, free_motion, grid_of, packed_angles, travel
 from .wishes import Wishes
 
 _TRIAL_PANELS, _TRIAL_STEPS, _FINAL_STEPS = 280, 9, 18
 # Beyond the candidates asked for, this many more starts may be made in full.
 _SPARE = 5
+_PART_TRIAL_PANELS = 120
+# A sheet that will be trimmed reaches this many panels past the outline, to allow for its zigzag edge.
+_MARGIN = 0.6
+# Shares of a panel that are taken off each side of a seam, until it no longer collides.
+_SEAM_GAPS = (0.0, 0.1, 0.4, 0.9)
+# A support is reached if the sheet comes this near it, on a target of unit area.
+_REACHED = 1e-3
 # Once there is a sound fit, the steps that may go into each candidate, failures included.
 _PATIENCE = 30
 # A start is not worth making in full once its trial costs this many times as much as a sound fit's.
@@ -43,39 +52,18 @@ _STEEPEST = 1.2
 _NEAR_END, _FAINT_FOLD, _FULL_TRAVEL = np.radians([0.5, 15, 120])
 
 
-def fit(
-    target: Source,
-    *,
-    max_panels: int = DEFAULT_PANELS,
-    min_crease: float | None = None,
-    pleat_depth: float | None = None,
-    family: str | None = None,
-    unfold_flat: bool = False,
-    pack_flat: bool = False,
-    candidates: int = 3,
-    progress: Callable[[float], object] | None = None,
-) -> list[Fit]:
-    """Return up to `candidates` sheets that fold into `target`, the best first.
-
-    `target` is an OBJ file, or a pair of points (n, 3) and faces. Lengths are in its units.
-    `progress` is called often with the share that is done, and may raise to stop the search.
-    """
-    wishes = Wishes(max_panels, min_crease, pleat_depth, family, unfold_flat, pack_flat, candidates)
-    return finished(fitting(target, wishes), progress)
-
-
-def fitting(source: Source, wishes: Wishes) -> Work[list[Fit]]:
-    """Do `fit` step by step."""
-    target = read_target(source)
-    yield 0.01
-    search = _Search(target, wishes)
-    guides = list(layouts(target))
-    allowed = list(starts(guides, wishes))
+def best_fits(target: Target, wishes: Wishes, supports: Floats, *, is_part: bool = False) -> Work[list[Fit]]:
+    """Return the best single sheets. One that `is_part` of a larger target is trimmed, and sought briefly."""
+    search = _Search(target, wishes, supports, _PART_TRIAL_PANELS if is_part else _TRIAL_PANELS)
+    grids = layouts(target, search.margin, trimmed=is_part or len(supports) > 0)
+    allowed = [
+        start for start in starts(grids, wishes) if not is_part or wishes.family or start.family in HEDRA
+    ]
     yield 0.03
     if not allowed:
         raise QuadfoldError(_no_family(wishes))
     trials = yield from within(search.screen(allowed), 0.03, 0.4)
-    yield from within(search.finish(trials), 0.4, 0.97)
+    yield from within(search.finish(trials, 1 if is_part else 2 if wishes.family else 3), 0.4, 0.97)
     if not search.found:
         yield from within(search.settle([start for _, start in trials]), 0.97, 1.0)
     if not search.found:
@@ -101,8 +89,10 @@ def _folds(design: Design) -> Floats:
 class _Search:
     """Lengths here are those of the target at unit area."""
 
-    def __init__(self, target: Target, wishes: Wishes) -> None:
-        self.target, self.wishes, self.goal = target, wishes, Covering(target)
+    def __init__(self, target: Target, wishes: Wishes, supports: Floats, trial_panels: int) -> None:
+        self.target, self.wishes, self.supports, self.trial_panels = target, wishes, supports, trial_panels
+        self.margin = _MARGIN * math.sqrt(1.3 / wishes.max_panels)
+        self.goals: dict[str, Goal] = {"patch": Covering(target), "span": Overshooting(target, self.margin)}
         self.shortest = (wishes.min_crease or 0.0) / target.scale
         self.depth = None if wishes.pleat_depth is None else wishes.pleat_depth / target.scale
         self.found: list[tuple[float, Fit]] = []
@@ -116,8 +106,11 @@ class _Search:
             sized = self._sized(start)
             if sized is None:
                 continue
-            shape = start.pleats.shape(start.guide, min(math.prod(sized[1]), _TRIAL_PANELS)) or sized[1]
-            relaxation = Relaxation(start.rule(), sized[0], start.guide.grid(*shape), self.goal)
+            shape = start.pleats.shape(start.guide, min(math.prod(sized[1]), self.trial_panels)) or sized[1]
+            smooth = start.guide.grid(*shape)
+            relaxation = Relaxation(
+                start.rule(), sized[0], smooth, self.goals.get(start.layout) or Following(smooth)
+            )
             work = relaxation.trial(_TRIAL_STEPS, _HOPELESS * 1.5 * max(least, 1.0))
             trial = yield from within(work, number / len(allowed), (number + 1) / len(allowed))
             cost = round(trial.cost * start.handicap + 300 * trial.slack, 3)
@@ -125,10 +118,10 @@ class _Search:
             least = min(least, cost)
         return sorted(trials, key=lambda pair: pair[0])
 
-    def finish(self, trials: list[tuple[float, Start]]) -> Work[None]:
-        """Make the best starts in full: one of each family or, if the family is given, any."""
+    def finish(self, trials: list[tuple[float, Start]], least: int) -> Work[None]:
+        """Make at `least` a few of the best starts in full: one of each family or, if that is given, any."""
         # Even one candidate is the best of a few, since a trial says little about the motion.
-        wanted = max(self.wishes.candidates, 2 if self.wishes.family else 3)
+        wanted = max(self.wishes.candidates, least)
         most, bar = wanted + _SPARE, np.inf
         tried: set[tuple[str, float]] = set()
         for cost, start in trials:
@@ -141,7 +134,7 @@ class _Search:
                 continue
             share = 1 - (1 - 1 / most) ** (2 * len(tried)), 1 - (1 - 1 / most) ** (2 * len(tried) + 2)
             tried.add((start.family, cost))
-            if (yield from within(self._attempt(start, self.goal), *share)):
+            if (yield from within(self._attempt(start, on_target=True), *share)):
                 bar = min(bar, _HOPELESS * max(cost, 1.0))
 
     def settle(self, ordered: list[Start]) -> Work[None]:
@@ -149,7 +142,7 @@ class _Search:
         for number, (kept, start) in enumerate((kept, s) for kept in (0.5, 0.2, 0.0) for s in ordered[:2]):
             series = start.guide.series[:4, :4] * kept
             series[0, :2], series[1, 0] = start.guide.series[0, :2], start.guide.series[1, 0]
-            work = self._attempt(replace(start, guide=Guide(series)), None)
+            work = self._attempt(replace(start, guide=Guide(series)), on_target=False)
             if (yield from within(work, number / 6, (number + 1) / 6)):
                 return
 
@@ -179,11 +172,12 @@ class _Search:
             panels = np.prod(shape) / np.clip(excess**2, 1.1, 4)
         return None
 
-    def _attempt(self, start: Start, goal: Goal | None) -> Work[bool]:
-        """Make `start` in full, and keep it if it is sound. With no `goal`, it follows its guide."""
+    def _attempt(self, start: Start, *, on_target: bool) -> Work[bool]:
+        """Make `start` in full, and keep it if it is sound. Unless it is `on_target`, it follows its guide."""
         sized = self._sized(start)
         if sized is None:
             return False
+        goal = self.goals.get(start.layout) if on_target else None
         try:
             rule, relaxed = yield from within(self._relaxed(start, *sized, goal), 0.0, 0.6)
             design = exact_design(rule, self.target.outward(relaxed.vertices), relaxed.shared)
@@ -191,16 +185,21 @@ class _Search:
             if shortest < (self.wishes.min_crease or 0):
                 raise UnfitError("have shorter creases than you allow")
             # A smooth skin lies close, but is not what the search is for unless it was asked for.
-            unasked = goal is not None and self.wishes.family is None and self.depth is None
+            unasked = on_target and self.wishes.family is None and self.depth is None
             if unasked and np.median(np.abs(_folds(design))) < _FAINT_FOLD:
                 raise UnfitError("lose their pleats")
+            design = self._trimmed(design, start.layout if on_target else "patch")
             free = yield from within(free_motion(design), 0.65, 0.95)
+            paths = tracks(design, self.target.outward(self.supports), free)
+            if any(track.gap > _REACHED * self.target.scale for track in paths):
+                raise UnfitError("do not reach every support")
             self._require_flat(design, free)
         except UnfitError as error:
             self.failures[str(error)] += 1
             return False
         depth = mean_depth(design.pose().vertices, start.pleats.period)
-        found = Fit(design, start.family, distance_to(self.target, design.pose()), free, depth, shortest)
+        distance, notes = distance_to(self.target, design.pose()), self._notes(design, start.layout)
+        found = Fit(design, start.family, distance, free, depth, shortest, paths, notes)
         merit = self._merit(found, relaxed.cost) * start.handicap
         # Several starts may end in one sheet.
         alike = (other.distance.rms for _, other in self.found if other.family == found.family)
@@ -208,13 +207,43 @@ class _Search:
             self.found.append((merit, found))
         return True
 
+    def _trimmed(self, design: Design, layout: str) -> Design:
+        """Cut a span back to the target's borders, or open a polar sheet's seam until its sides clear."""
+        try:
+            if layout == "span":
+                return design.edit(outline=outline_on(design, self.target))
+            for gap in _SEAM_GAPS if layout == "polar" else ():
+                opened = design.edit(outline=seam_outline(design, gap)) if gap else design
+                if not collides(opened.pose()):
+                    return opened
+        except QuadfoldError as error:
+            raise UnfitError("fall apart when they are trimmed to its outline") from error
+        return design
+
+    def _notes(self, design: Design, layout: str) -> tuple[str, ...]:
+        notes = list(design.sheet.notes)
+        if layout == "polar":
+            top = ", and a small opening at its top" if len(self.target.borders) == 1 else ""
+            notes.append(
+                f"The sheet has a seam{top}. The seam meets in the fitted pose, and parts as it folds."
+            )
+        cut = (
+            len(self.target.borders)
+            if layout == "span" and "outline" in design.inputs
+            else 1 + (layout == "polar")
+        )
+        if covered := max(len(self.target.borders) - cut, 0) + len(self.target.pinholes):
+            notes.append(f"The sheet covers {covered:,} of the target's holes.")
+        return tuple(notes)
+
     def _merit(self, found: Fit, cost: float) -> float:
         """Lower is better: near the target, evenly pleated, clearly creased and free to move far."""
         distance = found.distance.rms * self.target.diagonal / self.target.scale
         turns = travel(grid_of(found.design), found.free_range)
         stiffness = 1 - min(float(np.sqrt((turns**2).mean())) / _FULL_TRAVEL, 1)
         faint = (np.abs(_folds(found.design)) < _FAINT_FOLD).mean()
-        return float(np.hypot(cost, distance / 0.01) * (1 + 0.5 * stiffness + faint))
+        missed = found.distance.bare + found.distance.overhang if "outline" in found.design.inputs else 0.0
+        return float(np.hypot(cost, distance / 0.01) * (1 + 0.5 * stiffness + faint + 10 * missed))
 
     def _relaxed(
         self, start: Start, pleats: Pleats, shape: tuple[int, int], goal: Goal | None
@@ -223,7 +252,9 @@ class _Search:
         smooth, rounds = start.guide.grid(*shape), 1 if self.depth is None else 3
         for number in range(rounds):
             rule = start.rule()
-            relaxation = Relaxation(rule, pleats, smooth, goal or Following(smooth), self.shortest)
+            aim = goal or Following(smooth)
+            aim = Supported(aim, self.supports) if len(self.supports) else aim
+            relaxation = Relaxation(rule, pleats, smooth, aim, self.shortest)
             work = relaxation.run(_FINAL_STEPS)
             relaxed = yield from within(work, number / rounds, (number + 1) / rounds)
             self.spent += relaxation.steps / rounds

@@ -16,6 +16,7 @@ from ..solving.families import FAMILIES
 from ..solving.solver import preset_unit
 from ..stitching.stitcher import stitch
 from .guide import Guide, frames
+from .layouts import Layout
 from .limits import HEDRA, families
 from .pleats import CROSS_MIURA, EGGBOX, MIURA, Pleats
 from .rules import Repeating, Rule, Trapezoidal, Voss
@@ -45,37 +46,38 @@ class Start:
     rule: Callable[[], Rule]
     pleats: Pleats
     guide: Guide
+    layout: str
     handicap: float = 1.0
 
 
-def starts(guides: list[Guide], wishes: Wishes) -> Iterator[Start]:
+def starts(layouts: list[Layout], wishes: Wishes) -> Iterator[Start]:
     """Yield every start that the `wishes` allow."""
     for family, rule, pleats, turns, unfolds, packs in _HEDRA:
         if wishes.family in (None, family) and unfolds >= wishes.unfold_flat and packs >= wishes.pack_flat:
             sides = (1, -1) if wishes.family else (1,)
-            for guide, quarters, side in itertools.product(guides, range(turns), sides):
-                yield Start(family, rule, pleats.deepened(side), guide.turned(quarters))
+            for layout, quarters, side in itertools.product(layouts, range(turns), sides):
+                yield Start(family, rule, pleats.deepened(side), layout.guide.turned(quarters), layout.kind)
     papers = [name for name in families() if name in FAMILIES and name not in _SPECIAL_CASES]
     for name in papers if wishes.family is None else {wishes.family} - HEDRA.keys():
         motion = preset_unit(name).motion
         unfolds, packs = motion.flat_angle is not None, bool(packed_angles(motion))
         if unfolds >= wishes.unfold_flat and packs >= wishes.pack_flat:
-            yield from _unit_starts(name, guides, wishes.max_panels)[: 2 if wishes.family is None else 16]
+            yield from _unit_starts(name, layouts, wishes.max_panels)[: 2 if wishes.family is None else 16]
 
 
-def _unit_starts(name: str, guides: list[Guide], panels: int) -> list[Start]:
+def _unit_starts(name: str, layouts: list[Layout], panels: int) -> list[Start]:
     """Return the ways to lay a unit on the guides, first those that curve as its limit surface does."""
     pleats, own = _preset_look(name)
     found = []
-    for guide, quarters, over, side in itertools.product(guides, range(4), (False, True), (1, -1)):
-        turned = guide.turned(quarters, over=over)
+    for layout, quarters, over, side in itertools.product(layouts, range(4), (False, True), (1, -1)):
+        turned = layout.guide.turned(quarters, over=over)
         shape = pleats.shape(turned, panels)
         if shape is not None:
             wanted = _curving(turned) / [[shape[0]], [shape[1]]]
             # Inside out, a unit bends and twists the other way but keeps its course in plan.
             likeness = np.vdot(normalised((own * [side, side, 1]).ravel()), normalised(wanted.ravel()))
             rule = partial(Repeating, preset_unit(name))
-            start = Start(name, rule, pleats.deepened(side), turned, 1.1 if over else 1.0)
+            start = Start(name, rule, pleats.deepened(side), turned, layout.kind, 1.1 if over else 1.0)
             found.append((round(0.05 * over - float(likeness), 3), start))
     return [start for _, start in sorted(found, key=lambda pair: pair[0])]
 

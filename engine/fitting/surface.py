@@ -8,12 +8,14 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..base.arrays import Floats, Ints, normalised
+from ..base.arrays import Bools, Floats, Ints, normalised
 from ..hedra.net import dot
 
 _LANDMARKS = 20_000
 # The nearest triangle is sought among those of this many landmarks.
 _TRIED = 8
+# A line is tried against the triangles of this many landmarks, round by round.
+_CAST = (8, 24, 96)
 # Steps of the plastic number's sequence, which fills a square evenly with no randomness.
 _SCATTER = np.array([0.7548776662466927, 0.5698402909980532])
 
@@ -67,20 +69,59 @@ class Surface:
         found = tree.query(points, eps=0.2)[1]
         return tree.data[found], self.normals[faces[found]]
 
+    def smooth_normals(self, points: Floats) -> Floats:
+        """Return the mean normal of the surface about each of `points`, which does not jump at its edges."""
+        tree, faces = self._landmarks
+        return normalised(self.normals[faces[tree.query(points, 2 * _TRIED)[1]]].mean(axis=1))
+
     def nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """Return the spots nearest to `points`, shape (n, 3)."""
         tree, faces = self._landmarks
         tried = faces[tree.query(points, _TRIED)[1]]
-        weights = _nearest_weights(self.points[self.triangles[tried]] - points[:, None, None])
+        weights = nearest_weights(self.points[self.triangles[tried]] - points[:, None, None])
         gaps = self.at(tried, weights) - points[:, None]
         best = np.arange(len(points)), dot(gaps, gaps).argmin(axis=1)
         return tried[best], weights[best]
+
+    def cast(self, points: Floats, directions: Floats) -> tuple[Ints, Floats, Bools]:
+        """Return the spots where lines through `points` meet the surface nearby, and which lines do.
+
+        A line that misses gets the spot, outside its triangle, that comes nearest to being a hit.
+        """
+        tree, owners = self._landmarks
+        faces, weights = np.zeros(len(points), dtype=np.int64), np.full((len(points), 3), -np.inf)
+        waiting, feet = np.arange(len(points)), points
+        for reach in _CAST:
+            tried = owners[tree.query(feet, reach)[1]]
+            corners = self.points[self.triangles[tried]] - points[waiting, None, None]
+            shares = dot(
+                np.cross(np.roll(corners, -1, axis=-2), np.roll(corners, -2, axis=-2)),
+                directions[waiting, None, None],
+            )
+            totals = shares.sum(axis=-1, keepdims=True)
+            shares = shares / np.where(totals == 0, np.inf, totals) + (totals == 0) * np.array([1e6, -1e6, 1])
+            # Of several hits the first is the nearest.
+            best = np.arange(len(waiting)), np.minimum(shares.min(axis=-1), 0).argmax(axis=1)
+            better = shares[best].min(axis=-1) > weights[waiting].min(axis=-1)
+            faces[waiting[better]], weights[waiting[better]] = tried[best][better], shares[best][better]
+            waiting = waiting[weights[waiting].min(axis=-1) < -1e-9]
+            if not len(waiting):
+                break
+            # Look again from the place on the line that is level with the triangle that came nearest.
+            near = self.at(
+                faces[waiting], weights[waiting].clip(0) / weights[waiting].clip(0).sum(axis=1)[:, None]
+            )
+            feet = (
+                points[waiting]
+                + directions[waiting] * dot(near - points[waiting], directions[waiting])[:, None]
+            )
+        return faces, weights, weights.min(axis=-1) >= -1e-9
 
     def distances(self, points: Floats) -> Floats:
         return np.asarray(np.linalg.norm(self.at(*self.nearest(points)) - points, axis=1))
 
 
-def _nearest_weights(corners: Floats) -> Floats:
+def nearest_weights(corners: Floats) -> Floats:
     """Return the weights, (..., 3), of the point nearest the origin in triangles (..., 3, 3)."""
     ahead = np.roll(corners, -1, axis=-2)
     sides = ahead - corners

@@ -11,19 +11,21 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints, diagonal
+from ..base.arrays import Floats, Ints, angle_between, diagonal, dot, normalised
 from ..base.checks import shown
 from ..base.errors import QuadfoldError
-from ..base.files import StrPath, read_text
+from ..base.files import StrPath
 from ..importing.arrangement import clusters, components
-from ..importing.obj_file import parse_obj
 from .limits import MOST_TRIANGLES
+from .mesh_files import read_mesh
 from .surface import Surface
 
 # Vertices this close, as a share of the target's size, are one.
 _WELD = 1e-6
-# A second border this long, beside the first, makes a tube or a ring rather than a patch with a hole.
-_LARGEST_HOLE = 0.45
+# A hole with a border shorter than this, on a target of unit area, is a flaw in the mesh.
+_PINHOLE = 0.01
+# Radians. Borders are cast along the target's axis, but no further than this from its normal.
+_SLANT = np.radians(38)
 _SIZES = (1e-6, 1e8)
 
 Source = StrPath | tuple[Any, Any]
@@ -34,17 +36,32 @@ class Target:
     """`surface` has unit area and is centred. The user's points are `centre` + `scale` × its own.
 
     `borders` are loops of its vertices, the outline first, which run with the surface on their left.
+    `pinholes` are those too small to cut. `up` is its mean normal, which on a roof points to the sky.
     """
 
     surface: Surface
     borders: list[Ints]
     centre: Floats
     scale: float
+    up: Floats
+    pinholes: list[Ints]
 
     @cached_property
     def diagonal(self) -> float:
         """The diagonal of the bounding box, in the user's lengths."""
         return self.scale * diagonal(self.surface.points)
+
+    @cached_property
+    def flatness(self) -> float:
+        """The area of its plan, seen along its mean normal, over its own: 1 if it is flat, 0 for a tube."""
+        return float(np.linalg.norm(self.surface.areas @ self.surface.normals))
+
+    def directions(self, points: Floats) -> Floats:
+        """Return the way in which sheet and target are matched at `points`: `up`, unless it is steep there."""
+        normals = self.surface.smooth_normals(points)
+        aside = self.up - normals * dot(normals, self.up)[:, None]
+        slant = np.minimum(angle_between(normals, self.up), _SLANT)[:, None] * (self.flatness > 0.2)
+        return np.asarray(normals * np.cos(slant) + normalised(aside) * np.sin(slant))
 
     def inward(self, points: Floats) -> Floats:
         return (points - self.centre) / self.scale
@@ -53,18 +70,10 @@ class Target:
         return points * self.scale + self.centre
 
 
-def read_target(source: Source) -> Target:
-    """Return the target in an OBJ file, or given as points and faces."""
+def read_target(source: Source, up: Floats | None = None) -> Target:
+    """Return the target in a mesh file, or given as points and faces. A part takes the whole one's `up`."""
     if isinstance(source, str | os.PathLike):
-        path = Path(source)
-        if path.suffix.lower() != ".obj":
-            raise QuadfoldError(f"{path.name} is not an OBJ file. Export the target as .obj.")
-        text = read_text(path)
-        try:
-            mesh = parse_obj(text)
-        except QuadfoldError as error:
-            raise QuadfoldError(f"Cannot read {path.name}. {error}") from error
-        source = (mesh.points, mesh.faces)
+        source = read_mesh(Path(source))
     points, triangles = _triangulated(source)
     size = diagonal(points)
     if not _SIZES[0] <= size <= _SIZES[1]:
@@ -73,7 +82,11 @@ def read_target(source: Source) -> Target:
     surface = _welded((points - centre) / size, triangles)
     root = float(np.sqrt(surface.areas.sum()))
     surface = Surface(surface.points / root, _wound_alike(surface))
-    return Target(surface, _borders(surface), centre, size * root)
+    borders = _borders(surface)
+    real = [loop for loop in borders if stations(surface.points[loop])[-1] > _PINHOLE]
+    if up is None:
+        up = normalised(surface.areas @ surface.normals)
+    return Target(surface, real, centre, size * root, up, borders[len(real) :])
 
 
 def _triangulated(source: Any) -> tuple[Floats, Ints]:
@@ -91,7 +104,7 @@ def _triangulated(source: Any) -> tuple[Floats, Ints]:
         raise
     except (TypeError, ValueError, IndexError):
         raise QuadfoldError(
-            f"The target is {shown(source)}. Give an OBJ file, or points (n, 3) and faces that index them."
+            f"The target is {shown(source)}. Give a mesh file, or points (n, 3) and faces that index them."
         ) from None
     if not len(points):
         raise QuadfoldError("The target has no faces. Give it a surface, not only points or edges.")
@@ -195,10 +208,9 @@ def _borders(surface: Surface) -> list[Ints]:
     lengths = [stations(surface.points[loop])[-1] for loop in loops]
     order = np.argsort(lengths)[::-1]
     handles = len(surface.points) - (edges.max() + 1) + len(surface.triangles) + len(loops) != 2
-    if handles or (len(loops) > 1 and lengths[order[1]] > _LARGEST_HOLE * lengths[order[0]]):
+    if handles:
         raise QuadfoldError(
-            "The target closes on itself, like a tube or a ring, and a sheet cannot. "
-            "Cut a gap in it, from one border to the other."
+            "The target has a handle, like a mug, and a sheet cannot follow that. Cut a gap in the handle."
         )
     return [loops[k] for k in order]
 

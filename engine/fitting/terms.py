@@ -35,6 +35,9 @@ class Grid:
         self.panels = panel_corners(index).reshape(-1, 4)
         rim = np.concatenate([index[:-1, 0], index[-1, :-1], index[:0:-1, -1], index[0, :0:-1]])
         self.rim = np.column_stack([rim, np.roll(rim, -1)])
+        # For each edge of the rim, the opposite side of its panel.
+        sides = (index[:, 1], index[-2], index[::-1, -2], index[1, ::-1])
+        self.within_rim = np.concatenate([np.column_stack([side[:-1], side[1:]]) for side in sides])
 
     def listed(self, values: Floats) -> Floats:
         """Return `values`, (R + 1, C + 1, 3), in the order of the vertices' numbers."""

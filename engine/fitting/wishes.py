@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from ..base.checks import flag, number, unknown, whole
-from .limits import DEFAULT_PANELS, LEAST_PANELS, MOST_CANDIDATES, MOST_PANELS, families
+from .limits import DEFAULT_PANELS, LEAST_PANELS, MOST_CANDIDATES, MOST_PANELS, MOST_SHEETS, families
 
 
 @dataclass(frozen=True)
@@ -19,10 +20,13 @@ class Wishes:
     unfold_flat: bool = False
     pack_flat: bool = False
     candidates: int = 3
+    max_sheets: int = 1
+    supports: Any = ()
 
     def __post_init__(self) -> None:
         whole(self.max_panels, "The panel budget", LEAST_PANELS, MOST_PANELS)
         whole(self.candidates, "The number of candidates", 1, MOST_CANDIDATES)
+        whole(self.max_sheets, "The number of sheets", 1, MOST_SHEETS)
         for length, name in ((self.min_crease, "The smallest crease"), (self.pleat_depth, "The pleat depth")):
             if length is not None:
                 number(length, name, 1e-12, 1e12)

@@ -107,7 +107,7 @@ class Unit:
         found = find_modes(self.motion.network) or [self.motion]
         return tuple(replace(self, motion=side) for mode in found for side in (mode, mode.mirrored()))
 
-    @property
+    @cached_property
     def mode(self) -> int:
         """The index of this unit's mode in `modes`."""
         return int(np.argmin([other.motion.distance(self.motion.seed) for other in self.modes]))

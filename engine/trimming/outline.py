@@ -18,6 +18,7 @@ from ..folding.mechanism import Mechanism
 from ..folding.poses import fold, rest_size
 from ..sheet.faces import area_vectors
 from .rings import enclosed, parse_rings
+from .trimmed import Trimmed
 
 SHAPES = ("circle", "ellipse", "rectangle", "drawn")
 # A circle of this many sides is within 0.01 mm of a true one 250 mm across.
@@ -41,6 +42,7 @@ class Outline:
         turn: Radians, counter-clockwise.
         cut_out: Whether the sheet outside the shape is kept, in place of that inside.
         view: (2, 4), from the rest pose at size 1 to the rings' plane. With it, nothing is fitted or moved.
+        on_grid: Whether the rings lie on `grid_layout`. Then too, nothing is fitted or moved.
         label: Any text, such as where the rings came from.
         notes: What was left out when the rings were read.
     """
@@ -53,6 +55,7 @@ class Outline:
     turn: float = 0.0
     cut_out: bool = False
     view: Floats | None = None
+    on_grid: bool = False
     label: str = ""
     notes: tuple[str, ...] = ()
 
@@ -78,17 +81,21 @@ class Outline:
             number(given.get("turn", 0.0), "The outline's turn"),
             flag(given.get("cut_out", False), "cut_out"),
             _view(given["view"]) if "view" in given and shape == "drawn" else None,
+            flag(given.get("on_grid", False), "on_grid") and shape == "drawn",
             str(given.get("label", "")),
             tuple(map(str, given["notes"])) if isinstance(given.get("notes"), list) else (),
         )
 
     def laid_on(self, sheet: Mechanism) -> tuple[Floats, shapely.Geometry, list[str]]:
         """Return the sheet's vertices in a plane, (V, 2), the region to keep there, and notes."""
-        layout = sheet.uvs if self.view is None else _projected(sheet, self.view)
+        if self.on_grid:
+            layout = grid_layout(sheet)
+        else:
+            layout = sheet.uvs if self.view is None else _projected(sheet, self.view)
         low, high = layout.min(axis=0), layout.max(axis=0)
         region, notes = enclosed(list(self.rings) or self._own_rings(high - low))
         parts = shapely.get_parts(region)
-        if self.view is None:
+        if self.view is None and not self.on_grid:
             if len(parts) > 1 and not self.cut_out:
                 raise QuadfoldError(
                     f"The outline has {len(parts)} separate shapes, which would part the sheet. "
@@ -118,6 +125,15 @@ class Outline:
         region = affinity.scale(region, size * self.scale[0], size * self.scale[1], origin=(0, 0))
         region = affinity.rotate(region, self.turn, origin=(0, 0), use_radians=True)
         return affinity.translate(region, *(centre + extent * np.array(self.shift)))
+
+
+def grid_layout(sheet: Mechanism) -> Floats:
+    """Return each vertex's column and row, (V, 2), as shares of the grid, with north up."""
+    if isinstance(sheet, Trimmed):
+        return sheet.carried(grid_layout(sheet.parent))
+    grid = sheet.require_grid("An outline on the grid")
+    rows, columns = np.divmod(grid.topology.vertices, grid.shape[1] + 1)
+    return np.column_stack([columns / grid.shape[1], 1 - rows / grid.shape[0]])
 
 
 def projected_outline(sheet: Mechanism, rings: Sequence[Any], matrix: Floats) -> dict[str, Any]:

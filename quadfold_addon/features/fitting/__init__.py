@@ -9,6 +9,7 @@ CLASSES = (
     settings.Candidate,
     settings.FitRecord,
     operators.FitSheet,
+    operators.MarkSupports,
     operators.UseCandidate,
     operators.ShowDistance,
     panels.FitPanel,

@@ -1,7 +1,9 @@
 """Fit, choose among the candidates, and show the distance."""
 
+from collections import Counter
 from typing import Any
 
+import bpy
 from bpy.props import BoolProperty, IntProperty
 from bpy.types import Context, Object
 from mathutils import Matrix
@@ -9,10 +11,10 @@ from mathutils import Matrix
 from .... import engine
 from ....engine.base.errors import QuadfoldError
 from ....engine.fitting.limits import families
-from ...sheet import sheets
+from ...sheet import sheets, standing
 from ...ui import base
 from ..importing.patterns import stance
-from . import colours, settings
+from . import colours, companions, settings
 
 _SURFACES = ("MESH", "SURFACE", "CURVE")
 
@@ -43,6 +45,26 @@ def _mesh(context: Context, obj: Object, space: Matrix) -> tuple[Any, list[Any]]
     return points.reshape(-1, 3) @ matrix[:3, :3].T + matrix[:3, 3], faces.tolist()
 
 
+def _supports(obj: Object, space: Matrix) -> list[Any]:
+    """Return the points and edges of the target's vertex group of supports, as seen from `space`."""
+    group = obj.vertex_groups.get(settings.SUPPORTS) if obj.type == "MESH" else None
+    if group is None:
+        return []
+    mesh: Any = obj.data
+    matrix = space.inverted_safe() @ obj.matrix_world
+    marked = {
+        vertex.index: tuple(matrix @ vertex.co)
+        for vertex in mesh.vertices
+        if any(each.group == group.index and each.weight > 0 for each in vertex.groups)
+    }
+    uses = Counter(key for face in mesh.polygons for key in face.edge_keys)
+    edges = [key for key, count in uses.items() if count == 1 and all(end in marked for end in key)]
+    alone = marked.keys() - {end for key in edges for end in key}
+    return [marked[index] for index in sorted(alone)] + [
+        [marked[end] for end in key] for key in sorted(edges)
+    ]
+
+
 def _record(obj: Any, distance: Any) -> str:
     """Keep a measurement on the sheet, and return it as a sentence."""
     colours.write(obj, distance)
@@ -50,7 +72,7 @@ def _record(obj: Any, distance: Any) -> str:
     record.grade, record.measured = distance.grade, settings.checksum(obj)
     record.figures = (
         f"RMS {distance.rms:.2%} ({distance.rms * distance.diagonal:.3g}), largest {distance.largest:.2%} "
-        f"({distance.largest * distance.diagonal:.3g}) of the target's diagonal."
+        f"({distance.largest * distance.diagonal:.3g}) of the target's diagonal. {distance.bare:.1%} is bare, and {distance.overhang:.1%} overhangs."
     )
     return f"A {record.grade} fit: {record.figures}"
 
@@ -63,8 +85,36 @@ def _measured(context: Context, obj: Any) -> Any:
     if not is_surface(obj.quadfold_fit.target):
         raise QuadfoldError(f'"{obj.name}" has no target to measure against. Pick a surface as its target.')
     context.view_layer.update()
-    target = read_target(_mesh(context, obj.quadfold_fit.target, obj.matrix_world))
-    return distance_to(target, sheets.read(obj).pose())
+    target = read_target(_mesh(context, obj.quadfold_fit.target, standing.to_world(obj)))
+    return distance_to(target, *(sheets.read(each).pose() for each in (obj, *companions.sheets_of(obj))))
+
+
+def _show(obj: Object, shown: bool) -> None:
+    for each in (obj, *companions.sheets_of(obj)):
+        colours.show(each, shown and colours.COLOUR in each.data.attributes)
+
+
+class MarkSupports(base.Operator):
+    """Make the selected vertices and edges of the border the places that a fitted sheet must reach"""
+
+    bl_idname = "quadfold.mark_supports"
+    bl_label = "Mark Supports"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("Select vertices of the target's border in Edit Mode")
+        return context.mode == "EDIT_MESH" and is_surface(context.object)
+
+    def run(self, context: Context) -> str:
+        obj: Any = context.object
+        bpy.ops.object.mode_set(mode="OBJECT")
+        chosen = [vertex.index for vertex in obj.data.vertices if vertex.select]
+        if group := obj.vertex_groups.get(settings.SUPPORTS):
+            obj.vertex_groups.remove(group)
+        if chosen:
+            obj.vertex_groups.new(name=settings.SUPPORTS).add(chosen, 1.0, "REPLACE")
+        bpy.ops.object.mode_set(mode="EDIT")
+        return f"{len(chosen):,} vertices are supports." if chosen else "There are no supports now."
 
 
 class FitSheet(base.Task):
@@ -89,7 +139,7 @@ class FitSheet(base.Task):
         return obj if is_surface(obj) else None
 
     def steps(self, context: Context) -> base.Steps:
-        from ....engine.fitting.search import fitting
+        from ....engine.fitting.fitter import fitting
         from ....engine.fitting.wishes import Wishes
 
         target, earlier = self._target(context), sheets.active(context)
@@ -97,7 +147,8 @@ class FitSheet(base.Task):
             sheets.require_editable(earlier)
         context.view_layer.update()
         space = earlier.matrix_world.copy() if earlier else stance(target)
-        fits = yield from fitting(_mesh(context, target, space), Wishes(**self._wishes(context)))
+        mesh = _mesh(context, target, space)
+        fits = yield from fitting(mesh, Wishes(**self._wishes(context), supports=_supports(target, space)))
         obj: Any = earlier
         if obj:
             sheets.restart(obj, fits[0].design)
@@ -112,10 +163,19 @@ class FitSheet(base.Task):
         record.candidates.clear()
         for found in fits:
             candidate = record.candidates.add()
-            candidate.name = f"{families()[found.family]}, {found.distance.rms:.2%}"
+            title = f"{len(found.others) + 1} Sheets" if found.others else families()[found.family]
+            candidate.name, candidate.companions = (
+                f"{title}, {found.distance.rms:.2%}",
+                companions.stored(found),
+            )
+            candidate.notes = " ".join(found.notes)
             candidate.design, candidate.details = found.design.to_json(), str(found)
-        message = _record(obj, fits[0].distance)
-        colours.show(obj, True)
+        for other, part in zip(
+            companions.replace(obj, record.candidates[0].companions), fits[0].others, strict=True
+        ):
+            colours.write(other, part.distance)
+        message = " ".join([_record(obj, fits[0].distance), *fits[0].notes])
+        _show(obj, True)
         if record.grade != "poor":
             return message
         self.report({"WARNING"}, message)
@@ -151,11 +211,12 @@ class UseCandidate(base.SheetOperator):
             raise QuadfoldError(f'"{obj.name}" has {len(record.candidates)} candidates. They count from 0.')
         sheets.restart(obj, engine.Design.from_json(record.candidates[self.index].design))
         record.chosen = self.index
+        companions.replace(obj, record.candidates[self.index].companions)
         try:
             message = _record(obj, _measured(context, obj))
         except QuadfoldError:  # The target is gone or broken, but the candidate is as good as it was.
             message, shown = record.candidates[self.index].details, False
-        colours.show(obj, shown)
+        _show(obj, shown)
         return message
 
 
@@ -172,5 +233,5 @@ class ShowDistance(base.SheetOperator):
         if not sheets.is_editable(obj) or obj.data.is_editmode:
             raise QuadfoldError(f'"{obj.name}" is linked or in Edit Mode, so it cannot be coloured.')
         message = _record(obj, _measured(context, obj)) if self.show else None
-        colours.show(obj, self.show)
+        _show(obj, self.show)
         return message

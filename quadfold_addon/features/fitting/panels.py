@@ -8,7 +8,7 @@ from ....engine.fitting.limits import POOR_ADVICE
 from ...sheet import sheets
 from ...ui import base
 from . import colours, settings
-from .operators import FitSheet, ShowDistance, UseCandidate
+from .operators import FitSheet, MarkSupports, ShowDistance, UseCandidate
 
 
 def draw_menu(menu: Any, context: Context) -> None:
@@ -37,6 +37,7 @@ class FitPanel(base.Sidebar):
         base.paragraph(
             self.layout, "Select an open surface, such as a roof, to get a sheet that folds into it."
         )
+        self.layout.operator(MarkSupports.bl_idname, icon="PINNED")
         _draw_wishes(self.layout, context, "Fit")
 
 
@@ -45,6 +46,7 @@ class ResultPanel(base.SubPanel):
     bl_label = "Fit"
     bl_options: Any = set()
     bl_order = 5
+    step = None
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -61,6 +63,8 @@ class ResultPanel(base.SubPanel):
             base.warning(layout, f"{record.figures} {POOR_ADVICE}")
         else:
             base.paragraph(layout, f"A {record.grade} fit. {record.figures}", "CHECKMARK")
+        if fresh and (notes := record.candidates[record.chosen].notes):
+            base.paragraph(layout, notes, "INFO")
         row = layout.row(align=True)
         row.operator(ShowDistance.bl_idname, text="Distance", depress=shown)
         row.operator(ShowDistance.bl_idname, text="Paper", depress=not shown).show = False

@@ -14,10 +14,12 @@ from bpy.props import (
 )
 from bpy.types import Object, PropertyGroup
 
-from ....engine.fitting.limits import DEFAULT_PANELS, LEAST_PANELS, MOST_PANELS, families
+from ....engine.fitting.limits import DEFAULT_PANELS, LEAST_PANELS, MOST_PANELS, MOST_SHEETS, families
 from ...sheet import sheets
 
 ANY = "any"
+# The target's vertex group.
+SUPPORTS = "Quadfold Supports"
 # Saved files hold an item's number, so it must not shift as presets are added.
 _FAMILIES = [(ANY, "Any", "Search every family", 0)] + [
     (name, title, f"Search only the {name} family", zlib.crc32(name.encode()) % 2**24 + 1)
@@ -36,6 +38,14 @@ def wishes(options: set[Any]) -> dict[str, Any]:
             min=LEAST_PANELS,
             max=MOST_PANELS,
             soft_max=1600,
+            options=options,
+        ),
+        "max_sheets": IntProperty(
+            name="Sheets",
+            description="Where one sheet cannot follow the shape, use this many side by side. They share the panels",
+            default=1,
+            min=1,
+            max=MOST_SHEETS,
             options=options,
         ),
         "min_crease": FloatProperty(
@@ -61,6 +71,8 @@ class FitSettings(PropertyGroup):
 class Candidate(PropertyGroup):
     design: StringProperty()
     details: StringProperty()
+    notes: StringProperty()
+    companions: StringProperty()
 
 
 class FitRecord(PropertyGroup):

@@ -1,5 +1,7 @@
 """The Overall Form section."""
 
+from typing import Any
+
 from bpy.types import Context
 
 from ...sheet import sheets
@@ -11,6 +13,7 @@ class FormPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_form"
     bl_label = "Overall Form"
     bl_order = 8
+    bl_options: Any = set()
     kinds = ("unit",)
 
     def draw(self, context: Context) -> None:
@@ -21,4 +24,3 @@ class FormPanel(base.SubPanel):
             for name in pair:
                 column.prop(obj.quadfold_form, name)
         layout.operator(Refine.bl_idname, icon="MOD_MULTIRES")
-        base.refusal(self.layout, obj)

@@ -63,7 +63,7 @@ def _control(name: str, **settings: Any) -> Any:
 
 
 _SIZE = {"subtype": "DISTANCE", "min": 1e-6, "step": 1}
-_TURN = {"subtype": "ANGLE", "soft_min": -2 * math.pi, "soft_max": 2 * math.pi, "step": 100, "precision": 0}
+_TURN = {"subtype": "ANGLE", "soft_min": -2 * math.pi, "soft_max": 2 * math.pi, "step": 50, "precision": 0}
 
 
 class FormProperties(PropertyGroup):
@@ -82,7 +82,7 @@ class FormProperties(PropertyGroup):
         size=2,
         default=(1, 1),
         soft_min=1,
-        soft_max=50,
+        soft_max=20,
     )
     width: _control("width", description="Along the middle row, with the pleats smoothed out", **_SIZE)
     length: _control("length", description="Down the middle column, with the pleats smoothed out", **_SIZE)

@@ -135,3 +135,28 @@ def test_the_form_controls_change_the_mesh_and_refine_keeps_it():
     assert bpy.ops.quadfold.refine() == {"FINISHED"}
     assert tuple(obj.quadfold.units) == (8, 8)
     assert_covers(obj, coarse, 0.05)
+
+
+def test_supports_marked_in_edit_mode_get_tracks_that_the_sheet_runs_on():
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=10, y_subdivisions=10, location=(2, 0, 1))
+    target = bpy.context.object
+    for vertex in target.data.vertices:
+        vertex.co.z = -0.3 * vertex.co.x**2 - 0.15 * vertex.co.y**2
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.mesh.select_all(action="DESELECT")
+    bpy.ops.object.mode_set(mode="OBJECT")
+    for index in (0, 120):
+        target.data.vertices[index].select = True
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.quadfold.mark_supports()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert bpy.ops.quadfold.fit(max_panels=100, family="v-hedron") == {"FINISHED"}
+    sheet = bpy.context.object
+    bpy.ops.quadfold.use_candidate(index=0)
+    bpy.context.view_layer.update()
+    tracks = [child for child in sheet.children if child.type == "CURVE"]
+    assert len(tracks) == 2
+    for track, index in zip(sorted(tracks, key=lambda each: each.name), (0, 120), strict=True):
+        points = np.array([track.matrix_world @ point.co.xyz for point in track.data.splines[0].points])
+        support = target.matrix_world @ target.data.vertices[index].co
+        assert np.linalg.norm(points - support, axis=1).min() < 3e-3 < np.ptp(points, axis=0).max()

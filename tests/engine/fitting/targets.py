@@ -1,6 +1,7 @@
 """Surfaces to fit, and a measure of distance that shares no code with the fitter."""
 
 import numpy as np
+import shapely
 from scipy.spatial import Delaunay
 from scipy.spatial.transform import Rotation
 
@@ -122,8 +123,7 @@ def distances(first, second, samples=1500):
 
 
 def mesh_of(design):
-    vertices = design.pose().vertices
-    return vertices.reshape(-1, 3), quads(len(vertices) - 1, vertices.shape[1] - 1)
+    return design.pose().points, design.sheet.mesh.triangles()
 
 
 def other_inputs(family):
@@ -149,3 +149,78 @@ def unpleated(design):
         ends = [grid[k] + (grid[k] - grid[k + step]) * (period - 1) / 2 for k, step in ((0, 1), (-1, -1))]
         grid = np.concatenate([ends[0][None], grid, ends[1][None]]).swapaxes(0, 1)
     return grid.reshape(-1, 3), quads(len(grid) - 1, grid.shape[1] - 1)
+
+
+def roof(x, y):
+    """A gently domed and twisted roof over the square from -1 to 1."""
+    return 0.45 - 0.3 * x * x - 0.15 * y * y + 0.06 * x * y
+
+
+def humps(x, y):
+    tops = ((0.5, 0.1, 0.32), (-0.45, 0.35, 0.26), (-0.1, -0.55, 0.22))
+    return sum(high * np.exp(-((x - a) ** 2 + (y - b) ** 2) / 0.16) for a, b, high in tops)
+
+
+def _lobes():
+    turns = np.linspace(0, 2 * np.pi, 160, endpoint=False)
+    return shapely.Polygon(
+        (0.85 + 0.2 * np.cos(4 * turns))[:, None] * np.column_stack([np.cos(turns), np.sin(turns)])
+    )
+
+
+def _over(height):
+    return lambda x, y: (x, y, height(x, y))
+
+
+def _deep_dome(x, y):
+    opening = np.radians(80)
+    down = opening * np.hypot(x, y)
+    return opening * np.sinc(down / np.pi) * x, opening * np.sinc(down / np.pi) * y, np.cos(down)
+
+
+_SQUARE, _DISC = shapely.box(-1, -1, 1, 1), shapely.Point(0, 0).buffer(1, 16)
+# Each is a plan, and the surface over it.
+ROOFS = {
+    "Courtyard": (_SQUARE - shapely.box(-1 / 3, -1 / 3, 1 / 3, 1 / 3), _over(roof)),
+    "L-shaped": (_SQUARE - shapely.box(0, 0, 2, 2), _over(roof)),
+    "Round": (_DISC, _over(roof)),
+    "Deep dome": (_DISC, _deep_dome),
+    "Lobed, with humps": (_lobes(), _over(humps)),
+}
+
+
+def roof_mesh(name, way):
+    """Return a roof on a square grid (0), on a fine slanted one (1), or in random cells and anywhere (2)."""
+    plan, surface = ROOFS[name]
+    random = np.random.default_rng(7)
+    if way == 2:
+        cells = shapely.get_parts(
+            shapely.voronoi_polygons(shapely.multipoints(random.uniform(-1.2, 1.2, (700, 2))))
+        )
+    else:
+        step = (1 / 12, 1 / 23)[way]
+        x, y = np.meshgrid(*[np.arange(-1.5, 1.5, step).round(12)] * 2)
+        cells = shapely.box(x, y, (x + step).round(12), (y + step).round(12)).ravel()
+        cells = shapely.transform(
+            cells, lambda p: p @ Rotation.from_euler("z", 0.4 * way).as_matrix()[:2, :2]
+        )
+    pieces = shapely.get_parts(shapely.intersection(cells, plan, grid_size=1e-5))
+    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(pieces[shapely.area(pieces) > 0]))
+    corners = shapely.get_coordinates(shapely.orient_polygons(triangles)).reshape(-1, 4, 2)[:, :3]
+    places, faces = np.unique(corners.reshape(-1, 2), axis=0, return_inverse=True)
+    points = np.stack(surface(*places.T), axis=-1)
+    if way == 2:
+        points = (Rotation.from_quat(random.normal(size=4)).apply(points) + np.array([3, -8, 5])) * 12.5
+    return points, faces.reshape(-1, 3)
+
+
+def plan_miss(design, target):
+    """Return the bare and the overhanging area together, as a share of the target's plan."""
+    points, faces = target
+    up = np.cross(*(points[faces[:, 1:]] - points[faces[:, :1]]).swapaxes(0, 1)).sum(axis=0)
+    view = np.linalg.svd(up[None])[2][1:].T / np.linalg.norm(np.ptp(points, axis=0))
+    sheet, plan = (
+        shapely.union_all(shapely.buffer(shapely.polygons((xyz @ view)[triangles]), 1e-7, 1))
+        for xyz, triangles in ((design.pose().points, design.sheet.mesh.triangles()), target)
+    )
+    return sheet.symmetric_difference(plan).area / plan.area

@@ -149,7 +149,6 @@ SQUARE = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]
     ("target", "message"),
     [
         (meshed(targets.globe(360, -90, 90), 8, 6), "closed"),
-        (joined(meshed(targets.barrel(360), 12, 2)), "tube"),
         (joined(meshed(moebius, 24, 2)), "one side"),
         (([*SQUARE, *np.add(SQUARE, 3)], [(0, 1, 2, 3), (4, 5, 6, 7)]), "2 separate pieces"),
         (([*SQUARE, (0, 0, 1)], [(0, 1, 2), (0, 2, 3), (0, 2, 4)]), "share one edge"),
@@ -158,8 +157,8 @@ SQUARE = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]
         (([(0, 0, np.nan), *SQUARE[1:]], [(0, 1, 2)]), "not finite"),
         ((SQUARE, []), "no faces"),
         ((SQUARE, [(0, 1, 7)]), "faces that index them"),
-        (7, "Give an OBJ file"),
-        ("roof.stl", "not an OBJ file"),
+        (7, "Give a mesh file"),
+        ("roof.fbx", "not an OBJ, STL"),
         ("missing.obj", "no such file"),
     ],
 )
