@@ -10,8 +10,10 @@ from ..base.errors import QuadfoldError
 from . import cutting, printing
 from .options import (
     SHEET_OPTIONS,
+    Allow,
     Angle,
     Lengths,
+    Lines,
     Mode,
     MoreSettings,
     Settings,
@@ -44,6 +46,8 @@ def build(
     refine: Refine = None,
     trim: Trim = None,
     tolerance: Tolerance = None,
+    allow: Allow = None,
+    lines: Lines = None,
     angle: Angle = None,
     frames: Annotated[
         int | None,

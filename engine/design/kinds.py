@@ -15,7 +15,7 @@ from ..folding.poses import rest_size
 from ..stitching.strips import apply
 from ..trimming.trim import Trimming, places, trim
 from ..trimming.trimmed import Trimmed
-from . import unit_kind
+from . import pattern_kind, unit_kind
 from .hedra import helicoid_kind, t_kind, v_kind
 from .record import TRIMMING, DesignRecord, plain
 
@@ -48,6 +48,7 @@ _KINDS = {
     "v-hedron": Kind(v_kind.build, v_kind.ANGLES),
     "helicoid": Kind(helicoid_kind.build, helicoid_kind.ANGLES),
     "t-hedron": Kind(t_kind.build, t_kind.ANGLES),
+    "pattern": Kind(pattern_kind.build, ()),
 }
 KINDS = tuple(_KINDS)
 COMMON_INPUTS = ("strips", "size", "anchor", "smooth", "millimetres", *TRIMMING)
@@ -64,12 +65,16 @@ def edit(design: DesignRecord, changes: Mapping[str, Any]) -> DesignRecord:
     base, grid = design.base, design.base.grid
     if grid is not None and grid.anchor is not None:
         base = base.with_grid(grid.replace(anchor=None))
+    if base.anchor_panel is not None:
+        base = base.anchored(None)
     made = DesignRecord(base, base.rest_angle, design.kind, _own(design.inputs))
     reshaped = _own(inputs) != made.inputs
     if reshaped or ("size" in design.inputs and "size" not in inputs):
         made = _kind(design.kind).build(_own(inputs), made)
     if "anchor" not in changes and (held := design.sheet.grid) is not None and held.anchor is not None:
         inputs["anchor"] = _Kept(held.anchor)
+    if "anchor" not in changes and (panel := design.sheet.anchor_panel) is not None:
+        inputs["anchor"] = min(panel, made.sheet.panel_count - 1)
     edited = _finished(made, inputs)
     same_cut = not reshaped and all(
         inputs.get(key) == design.inputs.get(key) for key in ("strips", *TRIMMING)
@@ -120,7 +125,9 @@ def _finished(made: DesignRecord, inputs: Mapping[str, Any]) -> DesignRecord:
         factor, stays = number(common["size"], "size", 1e-6, 1e9) / rest_size(sheet), _kind(made.kind).stays
         sheet = sheet.scaled(factor, in_place=stays)
         unstripped = unstripped and unstripped.scaled(factor, in_place=stays)
-    if "anchor" in common:
+    if "anchor" in common and sheet.grid is None:
+        sheet = sheet.anchored(common["anchor"])
+    elif "anchor" in common:
         grid = sheet.require_grid("An anchor")
         last = (grid.shape[0] - 1, grid.shape[1] - 1)
         if isinstance(common["anchor"], _Kept):

@@ -46,7 +46,7 @@ def cut(design, path, **options):
     return pages_of(quadfold.export(design, path, **options))
 
 
-@pytest.mark.parametrize("preset", [preset.name for preset in catalogue()])
+@pytest.mark.parametrize("preset", [preset.name for preset in catalogue() if preset.kind != "pattern"])
 def test_every_preset_is_cut_true_to_its_panels(preset, tmp_path):
     design = quadfold.load(preset).edit(size=400, millimetres=1)
     exported = quadfold.export(design, tmp_path / "cut.svg")

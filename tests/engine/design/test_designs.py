@@ -21,7 +21,7 @@ def poses(design):
 @pytest.mark.parametrize("name", [preset.name for preset in catalogue()])
 def test_a_saved_design_comes_back_the_same(name):
     design = quadfold.load(name, size=3.0)
-    design = design.edit(anchor=np.argwhere(design.sheet.panel_mask)[3])
+    design = design.edit(anchor=np.argwhere(design.sheet.panel_mask)[3] if design.sheet.grid else 3)
     design = design.at(sum(design.sheet.fold_range) / 2)
     again = Design.from_json(design.to_json())
     assert (again.kind, again.inputs, again.angle) == (design.kind, design.inputs, design.angle)

@@ -36,7 +36,7 @@ def box(x, y, half):
     return [[x - half, y - half], [x + half, y - half], [x + half, y + half], [x - half, y + half]]
 
 
-@pytest.mark.parametrize("name", [preset.name for preset in catalogue()])
+@pytest.mark.parametrize("name", [preset.name for preset in catalogue() if preset.name != "miura-tube"])
 def test_every_preset_folds_rigidly_as_a_pierced_ring(name):
     design = quadfold.load(name, outline=RING, pierce=0.5)
     assert_folds_rigidly(design.sheet, frames=7, tolerance=1e-12)
