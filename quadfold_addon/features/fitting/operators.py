@@ -146,7 +146,7 @@ class FitSheet(base.Task):
         if earlier:
             sheets.require_editable(earlier)
         context.view_layer.update()
-        space = earlier.matrix_world.copy() if earlier else stance(target)
+        space = standing.to_world(earlier) if earlier else stance(target)
         mesh = _mesh(context, target, space)
         fits = yield from fitting(mesh, Wishes(**self._wishes(context), supports=_supports(target, space)))
         obj: Any = earlier

@@ -31,5 +31,5 @@ class Refine(base.Task):
         design = sheets.read(obj)
         rows, columns = unit_counts(design)
         design = yield from Reshaper(design).steps({}, (rows * self.factor, columns * self.factor))
-        sheets.replace(obj, design)
+        sheets.replace(obj, design, refined=True)
         return f"Refined to {design.sheet.describe()}."

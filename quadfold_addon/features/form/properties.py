@@ -9,6 +9,7 @@ from bpy.types import Object, PropertyGroup
 
 from .... import engine
 from ....engine.base.progress import finished
+from ...blender import applied
 from ...sheet import sheets
 from ...ui import design_properties
 
@@ -44,19 +45,22 @@ def _set_units(obj: Object, units: tuple[int, int]) -> None:
         made = finished(reshaper.steps({}, (units[0], units[1])))
     except engine.QuadfoldError as error:
         raise engine.QuadfoldError(f"{error} Turn off Keep Form to change the units alone.") from None
-    sheets.replace(obj, made)
+    sheets.replace(obj, made, refined=True)
     _dragged[:] = obj[sheets.DESIGN], reshaper
 
 
 def _control(name: str, **settings: Any) -> Any:
+    def scale(obj: Object) -> float:
+        return applied.scale(obj) if name in ("width", "length") else 1.0
+
     def read(obj: Object) -> float:
         try:
-            return float(getattr(_form(obj), name)) if sheets.kind(obj) == "unit" else 0.0
+            return float(getattr(_form(obj), name)) * scale(obj) if sheets.kind(obj) == "unit" else 0.0
         except engine.QuadfoldError:  # a damaged fold angle, of which the sidebar tells
             return 0.0
 
     def write(obj: Object, value: float) -> None:
-        wish: dict[str, Any] = {name: value}
+        wish: dict[str, Any] = {name: value / scale(obj)}
         sheets.replace(obj, engine.reshape(sheets.read(obj), **wish))
 
     return design_properties.design_property(FloatProperty, read, write, name=name.title(), **settings)
