@@ -11,7 +11,7 @@ from extension.engine.exporting.stl import write_stl
 
 from . import diagram, solid_picture
 
-PRESET = "antiisogram-antideltoid2"
+PRESET = "isogram-deltoid2"
 FACTORS = (1, 3, 9, 27)
 
 
@@ -24,9 +24,6 @@ def draw(path: Path) -> None:
         pose = engine.reshape(design, refine=factor).pose()
         limit, size = engine.limit_surface(pose), np.linalg.norm(np.ptp(pose.points, axis=0))
         title = f"{pose.sheet.panel_count:,} panels: within {limit.distance / size:.2%}"
-        print(
-            f"| {factor} | {pose.sheet.panel_count:,} | {limit.distance / size:.2%} | {limit.unit_distance / size:.2%} | {limit.r_squared:.5f} |"
-        )
         meshes.append((title, pose.points, pose.sheet.mesh.triangles()))
     points, quads = limit.mesh()
     meshes.append(("The limit surface", points, quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)))

@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
@@ -22,7 +23,7 @@ def clone(tmp_path_factory):
     folder = tmp_path_factory.mktemp("source") / "quadfold"
     for part in ("engine", "quadfold_addon"):
         shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "LICENSE", "__init__.py", "README.md"):
+    for name in ("pyproject.toml", "setup.py", "MANIFEST.in", "blender_manifest.toml", "LICENSE", "__init__.py", "README.md"):
         if (ROOT / name).exists():
             shutil.copy(ROOT / name, folder)
     git = [
@@ -60,6 +61,8 @@ def test_an_installed_engine_builds_a_model(clone, tmp_path, route):
     run(uv(), "pip", "install", "--python", python, source, folder=tmp_path)
     command = python.with_stem("quadfold")
     run(command, "build", "isogram-deltoid2", "--units", "2", "2", "-o", "sheet.fold", folder=tmp_path)
+    version = tomllib.loads((ROOT / "blender_manifest.toml").read_text("utf-8"))["version"]
+    assert run(command, "--version", folder=tmp_path).split() == ["quadfold", version]
     rows, columns = json.loads((tmp_path / "sheet.fold").read_text())["quadfold:grid"]
     assert len(json.loads((tmp_path / "sheet.fold").read_text())["faces_vertices"]) == rows * columns > 16
     installed = next((tmp_path / "venv").glob("[lL]ib/**/site-packages/quadfold"))

@@ -1,18 +1,20 @@
-"""How near and how quick fits are, and how well Refine keeps a shape. Distances are trimesh's, both ways."""
+"""How near and how quick fits are. RMS distances are trimesh's, both ways."""
 
-import time
 from typing import Any
 
 import numpy as np
+import trimesh
 
 import quadfold
 from quadfold.solving.families import FAMILIES
 from tests.engine.fitting import targets
 from tests.engine.oracle import assert_folds_rigidly
 
-from .timing import print_table
+from .release import release_engine
+from .timing import print_table, timed
 
 PANELS = 1600
+_RELEASED: dict[str, float] = {}
 TARGETS = {
     "Barrel vault": targets.barrel(),
     "Vault of varying curvature": targets.spiral_vault(),
@@ -37,9 +39,7 @@ def flat_plate(points: Any) -> Any:
 
 def fitted(name: str, seed: int) -> list[str]:
     target = targets.scrambled(TARGETS[name], seed)
-    start = time.perf_counter()
-    fit = quadfold.fit(target, max_panels=PANELS)[0]
-    seconds = time.perf_counter() - start
+    fit, seconds = timed(lambda: quadfold.fit(target, max_panels=PANELS)[0])
     figures = assert_folds_rigidly(fit.design.sheet, 100)
     return [
         name,
@@ -61,18 +61,49 @@ def recovered(family: str) -> list[str]:
     return [family, f"{found:.2%}", f"{own:.2%}", f"{found / own:.2f}"]
 
 
-def refined(family: str) -> list[str]:
-    design = quadfold.load(family)
-    start = time.perf_counter()
-    finer = quadfold.reshape(design, refine=2)
-    seconds = time.perf_counter() - start
-    moved = worse_way(targets.unpleated(finer), targets.unpleated(design))
-    doubled = quadfold.load(family, units=[2 * count for count in design.inputs["units"]], size=design.size)
-    unrefined = worse_way(targets.unpleated(doubled), targets.unpleated(design))
-    return [family, f"{moved:.2%}", f"{unrefined:.2%}", f"{seconds:.1f} s"]
+def roofed(name: str, way: int, sheets: int = 1) -> list[str]:
+    target = targets.roof_mesh(name, way)
+    fits, seconds = timed(lambda: quadfold.fit(target, max_panels=PANELS, max_sheets=sheets))
+    parts = (fits[0], *fits[0].others)
+    whole = trimesh.util.concatenate([trimesh.Trimesh(*targets.mesh_of(part.design)) for part in parts])
+    mesh = whole.vertices, whole.faces
+    stretch = max(assert_folds_rigidly(part.design.sheet, 100, 1e-10)["stretch"] for part in parts)
+    colliding = sum(quadfold.colliding_panels(part.design.pose()).sum() for part in parts)
+    # The release's time hardly depends on the meshing, so it is taken once.
+    if name not in _RELEASED:
+        _RELEASED[name] = timed(lambda: release_engine().fit(target, max_panels=PANELS))[1]
+    return [
+        name,
+        ("grid", "slanted", "random, moved")[way],
+        ", ".join(part.family for part in parts),
+        str(sum(part.design.sheet.panel_count for part in parts)),
+        f"{worse_way(mesh, target):.2%}",
+        f"{fits[0].distance.largest:.2%}",
+        f"{targets.plan_miss(mesh, target):.2%}",
+        f"{stretch:.0e}",
+        str(colliding),
+        f"{seconds:.1f} s, {seconds / _RELEASED[name]:.1f} times",
+    ]
 
 
 def main() -> None:
+    cases = [(name, way) for name in targets.ROOFS for way in range(3)]
+    print_table(
+        f"Roofs with at most {PANELS:,} panels, and the time beside the release's",
+        [
+            "Target",
+            "Mesh",
+            "Family",
+            "Panels",
+            "RMS",
+            "Largest",
+            "Plan missed",
+            "Stretch",
+            "Colliding",
+            "Time",
+        ],
+        [*(roofed(*case) for case in cases), roofed("Lobed, with humps", 0, sheets=4)],
+    )
     print_table(
         f"Fits with at most {PANELS:,} panels: RMS distance the worse way, over the target's diagonal",
         ["Target", "Family", "Panels", "Distance", "A flat plate's", "Stretch", "Colliding", "Time"],
@@ -82,11 +113,6 @@ def main() -> None:
         "A preset's limit surface, at other inputs, fitted in its family with no more panels than it has",
         ["Family", "The fit's distance", "The true sheet's", "Ratio"],
         map(recovered, FAMILIES),
-    )
-    print_table(
-        "Twice the units each way: how far the surface moves, with its pleats averaged out",
-        ["Preset", "With Refine", "Adding units and rescaling", "Time"],
-        map(refined, FAMILIES),
     )
 
 

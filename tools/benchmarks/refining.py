@@ -2,8 +2,6 @@
 
 import math
 import sys
-import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,7 +13,7 @@ from tests.engine.fitting.targets import distances, quads, unpleated
 
 from .engine import errors
 from .release import release_engine
-from .timing import peak_memory, print_table
+from .timing import peak_memory, print_table, timed
 
 PAPER = [name for name in FAMILIES if name not in ("miura", "eggbox")]
 
@@ -23,11 +21,6 @@ PAPER = [name for name in FAMILIES if name not in ("miura", "eggbox")]
 def factor_for(design: Any, panels: int) -> float:
     rows, columns = design.sheet.shape
     return math.sqrt(panels / ((rows - 1) * (columns - 1)))
-
-
-def timed(work: Callable[[], Any]) -> tuple[Any, float]:
-    start = time.process_time()
-    return work(), time.process_time() - start
 
 
 def smallest_corner(vertices: Floats) -> float:

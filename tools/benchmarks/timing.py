@@ -3,6 +3,7 @@
 import time
 import tracemalloc
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 
 def best_time(work: Callable[[], object], repeats: int = 5) -> float:
@@ -13,6 +14,12 @@ def best_time(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def timed(work: Callable[[], Any]) -> tuple[Any, float]:
+    """Return the result of one run, and the processor time that it took."""
+    start = time.process_time()
+    return work(), time.process_time() - start
 
 
 def peak_memory(work: Callable[[], object]) -> int:

@@ -214,13 +214,13 @@ def roof_mesh(name, way):
     return points, faces.reshape(-1, 3)
 
 
-def plan_miss(design, target):
+def plan_miss(mesh, target):
     """Return the bare and the overhanging area together, as a share of the target's plan."""
     points, faces = target
     up = np.cross(*(points[faces[:, 1:]] - points[faces[:, :1]]).swapaxes(0, 1)).sum(axis=0)
     view = np.linalg.svd(up[None])[2][1:].T / np.linalg.norm(np.ptp(points, axis=0))
     sheet, plan = (
         shapely.union_all(shapely.buffer(shapely.polygons((xyz @ view)[triangles]), 1e-7, 1))
-        for xyz, triangles in ((design.pose().points, design.sheet.mesh.triangles()), target)
+        for xyz, triangles in (mesh, target)
     )
     return sheet.symmetric_difference(plan).area / plan.area
