@@ -28,7 +28,8 @@ def to_millimetres(obj: Object, scene: Scene, inner: Any = None) -> Any:
     if scales[-1] <= 0 or scales[0] - scales[-1] > _UNIFORM * scales[0]:
         raise QuadfoldError(
             f'"{obj.name}" is scaled unevenly or to nothing, so its panels would not stay rigid. '
-            "Give it, and its parents, one scale on all three axes."
+            "Give it, and its parents, one scale on all three axes. "
+            "If the scale was applied, press Make Scale Even under Notes."
         )
     left, _, right = np.linalg.svd(matrix[:3, :3])
     matrix[:3, :3] = scales.mean() * left @ right

@@ -12,7 +12,7 @@ from ..sheet import sheets
 from . import playback
 
 # A refusal is news for this long. After that it is only under Notes.
-_NEWS_SECONDS = 8.0
+NEWS_SECONDS = 8.0
 
 
 class _Refusal(NamedTuple):
@@ -37,8 +37,7 @@ def guarded(obj: Object, change: Callable[[], object]) -> bool:
     except QuadfoldError as error:
         _refusals[obj.session_uid] = _Refusal(hash(obj.get(sheets.DESIGN)), str(error), time.monotonic())
         _redraw()
-        stop()
-        bpy.app.timers.register(_redraw, first_interval=_NEWS_SECONDS + 0.1)
+        redraw_when_stale()
         return False
     return True
 
@@ -52,7 +51,12 @@ def refusal(obj: Object) -> str | None:
 def fresh_refusal(obj: Object) -> str | None:
     """Return why an edit was refused, if that was in the last few seconds."""
     reason = refusal(obj)
-    return reason if reason and time.monotonic() < _refusals[obj.session_uid].when + _NEWS_SECONDS else None
+    return reason if reason and time.monotonic() < _refusals[obj.session_uid].when + NEWS_SECONDS else None
+
+
+def redraw_when_stale() -> None:
+    stop()
+    bpy.app.timers.register(_redraw, first_interval=NEWS_SECONDS + 0.1)
 
 
 def stop() -> None:

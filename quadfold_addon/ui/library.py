@@ -23,7 +23,7 @@ DEFAULT = "isogram-deltoid2"
 OWN_GROUP = "Your Presets"
 # The gallery's groups in order, each with the presets or the kinds that it holds. The first takes the rest.
 _GROUPS = {
-    "Classic Folds": ("miura", "eggbox"),
+    "Classic Folds": ("miura", "eggbox", "pattern"),
     "Vaults": (DEFAULT, "deltoid2-conic", "isogram-deltoid1", "deltoid2-conic3", "four-types", "elliptic"),
     "Arches and Roofs": ("unit",),
     "Domes and Spirals": ("v-hedron", "helicoid"),

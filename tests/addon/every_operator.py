@@ -34,7 +34,7 @@ class Tour:
         for name in (
             *("analyse", "store_curvature", "add_gauss_map", "add_limit_surface", "refine"),
             *("add_strip_operation", "remove_strip_operation", "toggle_developable", "refine_bands"),
-            *("anchor_at_cursor", "rebuild"),
+            *("anchor_at_cursor", "rebuild", "even_scale"),
         ):
             self.call(name)
         self.call("leave_out_panel", row=0, column=0)
@@ -86,8 +86,12 @@ class Tour:
         mesh = bpy.context.object
         del mesh["quadfold_design"]
         self.call("make_foldable")
+        self.call("edit_source")
+        bpy.ops.mesh.select_all(action="SELECT")
+        self.call("mark_edges", kind="CLEAR")
+        bpy.ops.object.mode_set(mode="OBJECT")
         for answer in ("dismiss_fault", "edit_fault"):
-            bpy.ops.mesh.primitive_cone_add()
+            bpy.ops.mesh.primitive_cube_add()
             with contextlib.suppress(RuntimeError):
                 bpy.ops.quadfold.make_foldable()
             self.call(answer)

@@ -13,7 +13,7 @@ from bpy.types import Object, Scene
 
 from .... import engine
 from ...blender import space
-from ...sheet import sheets, standing, timeline
+from ...sheet import meshes, sheets, standing, timeline
 
 if TYPE_CHECKING:
     from ....engine.folding.poses import Pose
@@ -36,10 +36,10 @@ def sequence_steps(obj: Object, scene: Scene, path: Path) -> Generator[float, No
     from ....engine.base.numbered_files import numbered
     from ....engine.exporting.surface_files import FRAME_DIGITS, mesh_bytes
 
-    frames = timeline.frames(scene)
+    frames, uvs = timeline.frames(scene), meshes.present_uvs(obj.data)
     with closing(_poses(obj, scene)) as poses:
         for done, (frame, pose) in enumerate(zip(frames, poses, strict=True)):
-            numbered(path, frame, FRAME_DIGITS).write_bytes(mesh_bytes(pose, path.suffix))
+            numbered(path, frame, FRAME_DIGITS).write_bytes(mesh_bytes(pose, path.suffix, uvs))
             yield done / len(frames)
 
 

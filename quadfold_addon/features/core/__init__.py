@@ -3,7 +3,7 @@
 import bpy
 
 from ...ui import design_properties, gallery, playback
-from . import add, banner, crease_overlay, export_stl, menus, operators, panels, properties, steps
+from . import add, banner, crease_overlay, even_scale, export_stl, menus, operators, panels, properties, steps
 
 CLASSES = (
     properties.SheetProperties,
@@ -11,6 +11,7 @@ CLASSES = (
     add.ChangePattern,
     operators.Animate,
     operators.Rebuild,
+    even_scale.EvenScale,
     operators.AnchorPanel,
     export_stl.ExportStl,
     menus.AddMenu,

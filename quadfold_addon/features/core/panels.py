@@ -15,6 +15,8 @@ from ..printing import collisions
 from .menus import AddMenu, PatternMenu
 from .operators import MOTIONS
 
+_UNEVEN = "An uneven scale was applied, so the panels stretch as they fold and cannot be built."
+
 
 class SheetPanel(base.Sidebar):
     bl_idname = base.ROOT_PANEL
@@ -52,6 +54,8 @@ class NotesPanel(base.Sidebar):
         base.refusal(self.layout, obj)
         for note in playback.held(_notes, obj):
             base.paragraph(self.layout, note, "INFO")
+            if note == _UNEVEN:
+                self.layout.operator("quadfold.even_scale")
 
 
 class LookPanel(base.SubPanel):
@@ -164,4 +168,6 @@ def _notes(obj: Object) -> list[str]:
         notes += [
             "Some keys lie outside the range, where the sheet holds still. Animate again to refit them."
         ]
+    if repair.is_uneven(obj):
+        notes += [_UNEVEN]
     return [note for note in notes if note]

@@ -1,11 +1,14 @@
 """Curve objects that shape a sheet. The design keeps their points, so it does not need them to fold."""
 
+import math
 from typing import Any
 
 from bpy.app.handlers import persistent
 from bpy.types import Object, Scene
+from mathutils import Matrix, Vector
 
 from ....engine.base.errors import QuadfoldError
+from ...blender import applied
 from ...sheet import sheets
 from ...ui import design_properties
 
@@ -83,15 +86,24 @@ def points(name: str, curve: Object) -> list[list[float]]:
     """Return a curve's points as the input `name` takes them."""
     local = _local_points(curve)
     # Seen from its parent, so that moving a sheet together with its curves changes nothing.
-    place = curve.matrix_parent_inverse @ curve.matrix_basis if curve.parent else curve.matrix_basis
+    inner = own_space(curve.parent) if sheets.is_sheet(curve.parent) else Matrix.Identity(4)
+    place = inner.inverted_safe() @ curve.matrix_parent_inverse @ curve.matrix_basis
+    place = place if curve.parent else curve.matrix_basis
     if name != "profile":
         return [list(place @ point)[: 2 if name == "trajectory" else 3] for point in local]
     # A profile counts in its own plane, wherever it stands and whichever view it was drawn in.
-    scale = curve.scale * (curve.matrix_parent_inverse.median_scale if curve.parent else 1.0)
+    # Applying a mirror to the sheet hands that on to its children, as a negative scale.
+    sense = -1 if inner.is_negative and not curve.matrix_parent_inverse.is_negative else 1
+    scale = Vector([math.copysign(place.col[k].xyz.length, sense * curve.scale[k]) for k in range(3)])
     scaled = [list(point * scale) for point in local]
     extents = [max(values) - min(values) for values in zip(*scaled, strict=True)]
     flattest = min((2, 1, 0), key=lambda axis: round(extents[axis], 5))
     return [point[:flattest] + point[flattest + 1 :] for point in scaled]
+
+
+def own_space(obj: Any) -> Matrix:
+    """Return the matrix from the design's space to the object's: whatever transform was applied."""
+    return Matrix(applied.matrix(obj.data).tolist())
 
 
 def _local_points(curve: Object) -> list[Any]:

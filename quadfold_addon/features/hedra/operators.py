@@ -98,7 +98,7 @@ def _child_curve(obj: Object, name: str, before: Object | None, context: Context
         curve = bpy.data.objects.new(data.name, data)
         curve.parent, curve.show_in_front, curve.hide_render = obj, True, True
         obj.users_collection[0].objects.link(curve)
-    curve.matrix_parent_inverse = curve.matrix_basis = Matrix.Identity(4)
+    curve.matrix_parent_inverse, curve.matrix_basis = curves.own_space(obj), Matrix.Identity(4)
     return curve
 
 

@@ -46,6 +46,11 @@ def situations():
     bpy.context.view_layer.objects.active = plain
     bpy.ops.quadfold.make_foldable()
     yield
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=2, y_subdivisions=1, enter_editmode=True)
+    yield
+    bpy.ops.quadfold.make_foldable()
+    yield
+    bpy.ops.object.mode_set(mode="OBJECT")
     bpy.ops.mesh.primitive_grid_add()
     bpy.ops.quadfold.fit(max_panels=16, family="v-hedron")
     yield
