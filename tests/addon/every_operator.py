@@ -101,6 +101,10 @@ class Tour:
         bpy.ops.mesh.primitive_grid_add(x_subdivisions=8, y_subdivisions=2)
         for vertex in bpy.context.object.data.vertices:
             vertex.co.z = -0.5 * vertex.co.x**2
+        bpy.ops.object.mode_set(mode="EDIT")
+        bpy.ops.mesh.select_all(action="DESELECT")
+        self.call("mark_supports")
+        bpy.ops.object.mode_set(mode="OBJECT")
         self.call("fit", max_panels=36, family="t-hedron")
         assert len(evaluated_points(bpy.context.object)) > 9
         self.call("use_candidate")

@@ -126,9 +126,10 @@ def test_every_menu_entry_draws():
     for _ in range(2):
         bpy.ops.curve.primitive_bezier_curve_add()
     bpy.ops.object.select_all(action="SELECT")
-    for feature in FEATURES:
-        for _, function in getattr(feature, "MENUS", ()):
-            assert draw(function)
+    entries = [function for feature in FEATURES for _, function in getattr(feature, "MENUS", ())]
+    for_edit_mode = [function for function in entries if not draw(function)]
+    bpy.ops.mesh.primitive_grid_add(enter_editmode=True)
+    assert all(draw(function) for function in for_edit_mode)
     assert menus.draw_add in bpy.types.VIEW3D_MT_mesh_add.draw._draw_funcs
     assert menus.draw_export in bpy.types.TOPBAR_MT_file_export.draw._draw_funcs
 
