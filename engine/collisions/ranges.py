@@ -9,10 +9,13 @@ from ..base.arrays import Bools, Floats
 from ..base.errors import QuadfoldError
 from ..folding.mechanism import Mechanism
 from ..folding.poses import Pose, fold, sweep
+from ..sheet.panel_mesh import edge_keys
+from .motion import Motion
 from .overlap import overlapping
 from .panels import Panels
 
-SAMPLES = 49  # poses over the whole range; a collision that comes and goes between two of them is missed
+SAMPLES = 49  # poses over the whole range, in search of a free one
+WINDOWS = 12  # into which the range is cut, to bound the motion through each
 SHORTEST = 5e-4  # radians
 HALVINGS = 10  # of the step in which a collision starts: better than 0.02°
 
@@ -48,22 +51,27 @@ def free_range(
     """Return the fold angles between which the sheet moves from `angle` with no collision.
 
     `angle` is by default the rest angle. If panels collide there, the longest free stretch is returned
-    instead, and None if there is none.
+    instead, and None if there is none. The motion between the poses that are tested is bounded too.
     """
+    pose = fold(sheet, angle)
+    stuck, panels = collides(pose, thickness), Panels.of(pose)
+    motion = Motion(panels, thickness / 2, thickness / 2, _tightest(panels, thickness) if thickness else None)
+    ends = sample_angles(sheet, sheet.fold_range, WINDOWS + 1)
 
-    def blocked(at: float) -> bool:
-        return collides(fold(sheet, at), thickness)
+    def stretch(start: float) -> tuple[float, float] | None:
+        return _moving(
+            (motion.free_until(start, ends[ends < start][::-1]), motion.free_until(start, ends[ends > start]))
+        )
 
+    if not stuck and (found := stretch(pose.angle)):
+        return found
     samples = sample_angles(sheet, sheet.fold_range, SAMPLES)
-    start = sheet.rest_angle if angle is None else angle
-    if not blocked(start) and (stretch := _moving(widen(blocked, samples, start, start))):
-        return stretch
-    free = np.array([not blocked(at) for at in samples])
+    free = np.array([not collides(fold(sheet, at), thickness) for at in samples])
     if not free.any():
         return None
     firsts, afters = np.flatnonzero(np.diff(free, prepend=False, append=False)).reshape(-1, 2).T
     longest = np.argmax(samples[afters - 1] - samples[firsts])
-    return _moving(widen(blocked, samples, samples[firsts[longest]], samples[afters[longest] - 1]))
+    return stretch(samples[(firsts[longest] + afters[longest] - 1) // 2])
 
 
 def describe_range(sheet: Mechanism, free: tuple[float, float] | None) -> str:
@@ -93,11 +101,6 @@ def sample_angles(sheet: Mechanism, span: tuple[float, float], count: int) -> Fl
     return np.interp(-np.cos(np.linspace(0, np.pi, count)), np.linspace(-1, 1, len(steady)), steady)
 
 
-def widen(blocked: Callable[[float], bool], samples: Floats, low: float, high: float) -> tuple[float, float]:
-    """Grow the free stretch from `low` to `high` through the rising `samples`, up to where it is blocked."""
-    return walk(blocked, low, samples[samples < low][::-1]), walk(blocked, high, samples[samples > high])
-
-
 def walk(blocked: Callable[[float], bool], free: float, ahead: Floats, halvings: int = HALVINGS) -> float:
     """Step from the angle `free` through those `ahead`, and return the last that is not blocked."""
     for angle in ahead:
@@ -124,21 +127,25 @@ def _hits(pose: Pose, thickness: float, first_only: bool) -> Bools:
     if not 0 <= thickness < math.inf:
         raise QuadfoldError(f"Panels cannot be {thickness:g} thick. Give a thickness of 0 or more.")
     panels = Panels.of(pose)
-    known = _overfolded(panels, thickness) if thickness else None
+    known, creases = np.zeros(len(panels.normals), dtype=bool), panels.borders.creases
+    if thickness:
+        overfolded = np.abs(panels.fold_angles(creases)) > _tightest(panels, thickness)
+        known[panels.borders.panels[creases[:, overfolded]]] = True
     return overlapping(panels, thickness / 2, thickness / 2, known, first_only)
 
 
-def _overfolded(panels: Panels, thickness: float) -> Bools:
-    """Mark the panels, shape (P,), on creases folded so tightly that the mitre is deeper than both.
+def _tightest(panels: Panels, thickness: float) -> Floats:
+    """Return how far each of `borders.creases` folds before its mitre is deeper than both panels, (m,).
 
     Depths are those before trimming, so that two scraps at a border do not hold up the whole sheet.
     """
     whole, borders = panels.source, panels.borders
     creases = whole.borders.creases
-    depths = whole.extents(creases.ravel(), whole.inward[creases.ravel()])[1].reshape(2, -1)
-    mitres = thickness / 2 * np.tan(np.abs(whole.fold_angles(creases)) / 2)
-    pairs = whole.borders.panels[creases[:, mitres > depths.max(axis=0)]]
+    depths = whole.extents(creases.ravel(), whole.inward[creases.ravel()])[1].reshape(2, -1).max(axis=0)
     if borders.source:
-        parts, keys = borders.panels[borders.creases], np.array([len(whole.normals), 1])
-        pairs = parts[:, np.isin(keys @ borders.source_panels[parts], [keys @ pairs, keys @ pairs[::-1]])]
-    return np.bincount(pairs.ravel(), minlength=len(panels.normals)) > 0
+        keys = edge_keys(*whole.borders.panels[creases], len(whole.normals))
+        wanted = edge_keys(*borders.source_panels[borders.panels[borders.creases]], len(whole.normals))
+        keys, depths = np.append(keys, np.iinfo(np.int64).max), np.append(depths, np.inf)
+        rows = np.argsort(keys)[np.searchsorted(np.sort(keys), wanted)]
+        depths = np.where(keys[rows] == wanted, depths[rows], np.inf)
+    return np.asarray(2 * np.arctan2(depths, thickness / 2))

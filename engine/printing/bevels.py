@@ -16,6 +16,7 @@ from ..collisions.panels import Panels
 from .reach import Reach
 
 GAP_STEP = 0.1  # mm
+TWO_LINES = 0.9  # mm from a common nozzle: a slicer may drop a narrower strap
 SHORTEST = 0.1  # of the clearance: shorter edges are closed up
 
 
@@ -23,12 +24,15 @@ SHORTEST = 0.1  # of the clearance: shorter edges are closed up
 class Section:
     """A panel's whole `thickness` and that of the `hinge` at its back, in millimetres.
 
-    Parts that the maker joins get an `even` gap: one width at every crease.
+    Parts that the maker joins get an `even` gap: one width at every crease. Those that are `taped`
+    need no room for a hinge, and those that are `knuckled` need it through their whole thickness.
     """
 
     thickness: float
     hinge: float
     even: bool = False
+    taped: bool = False
+    knuckled: bool = False
 
     @property
     def below(self) -> float:
@@ -48,6 +52,11 @@ class Section:
     def clearance(self) -> float:
         """What each panel keeps back from touching its neighbours at their tightest."""
         return self.hinge / 4
+
+    @property
+    def shortest(self) -> float:
+        """The least length of a hinge. Hinges thinner than a common layer are for a finer printer."""
+        return self.hinge if self.taped else max(self.hinge, min(TWO_LINES, 4.5 * self.hinge))
 
 
 @dataclass(frozen=True)
@@ -89,7 +98,8 @@ class Bevelled:
         share: The least share of a panel's area that keeps the full thickness.
         hinges: (2, m), the sides of the hinges that keep enough length between their reliefs.
         hinge_panels: (2, m), the panels of those sides.
-        long_hinges: How many of those join two panels that trimming has left fairly whole.
+        unhinged: How many creases have no room for a hinge, though trimming has left them fairly whole.
+        stubs: (2, k), the panels of each other crease that has none.
         gap: The width of the widest hinge, laid flat.
         connected: Whether the hinges still hold the sheet together.
         left_out: The panels that trimming made too small to keep.
@@ -100,7 +110,8 @@ class Bevelled:
     share: float
     hinges: Ints
     hinge_panels: Ints
-    long_hinges: int
+    unhinged: int
+    stubs: Ints
     gap: float
     connected: bool
     left_out: Ints
@@ -155,13 +166,15 @@ def blocks(panels: Panels, reach: Reach, section: Section, scale: float) -> Bloc
         for cuts in ((back.foot_corner, back.foot_side), (back.top_corner, back.top_side))
     )
     lengths = np.linalg.norm(np.roll(foot.points, -1, axis=1) - foot.points, axis=2)[:, 1::2]
-    hinges = borders.creases[:, borders.hinged & (lengths.flat[borders.creases] > section.hinge).all(axis=0)]
+    long = (lengths.flat[borders.creases] > section.shortest).all(axis=0)
+    hinges = borders.creases[:, borders.hinged & long]
     return Blocks(
         section=section,
         share=float((top.areas / _areas(corners)).min()),
         hinges=hinges,
         hinge_panels=hinges // 4,
-        long_hinges=hinges.shape[1],
+        unhinged=int((borders.hinged & ~long).sum()),
+        stubs=np.zeros((2, 0), dtype=np.int64),
         gap=2 * float(back.foot_side.max()),
         connected=not connected_components(len(corners), hinges // 4).any(),
         left_out=np.zeros(0, dtype=np.int64),

@@ -14,6 +14,7 @@ from ..base.arrays import Bools, Floats, Ints, dot, normalised
 from ..base.graphs import connected_components
 from ..collisions.panels import Panels, ranges
 from ..sheet.faces import panel_area_vectors
+from ..sheet.panel_mesh import edge_keys
 from .bevels import Bevelled, Section, Setbacks, setbacks
 from .reach import Reach
 
@@ -22,7 +23,7 @@ MOST_LOST = 0.05  # of the sheet's area: more than this is never left out
 NARROWEST = 0.25  # of the thickness: the least mean width of a foot that is worth printing
 ON_LINE = 1e-5  # mm; the polygon clipper rounds to 1e-8
 _HEADINGS = np.pi * (np.arange(8) + 0.5) / 4
-_OCTAGON = np.column_stack([np.cos(_HEADINGS), np.sin(_HEADINGS)]) / np.cos(np.pi / 8)
+OCTAGON = np.column_stack([np.cos(_HEADINGS), np.sin(_HEADINGS)]) / np.cos(np.pi / 8)  # round a unit circle
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,14 @@ class Carved(Bevelled):
         tops: What keeps the full thickness, which may be nothing.
         cutters: For each panel, (n, 2, 8, 2): each cutter's convex outline at the foot and at the top.
         hinge_ends: (2, m, 2, 2), on each side of each hinge, its two ends in the first side's order.
+        hinge_insets: (m,), how far those are from the crease.
     """
 
     feet: list[CrossSection]
     tops: list[CrossSection]
     cutters: list[Floats]
     hinge_ends: Floats
+    hinge_insets: Floats
 
 
 def carve(panels: Panels, reach: Reach, section: Section, scale: float) -> Carved:
@@ -59,7 +62,7 @@ def carve(panels: Panels, reach: Reach, section: Section, scale: float) -> Carve
     feet = [_largest_piece(shape, NARROWEST * section.thickness) for shape in cut]
     tops = [foot - CrossSection(list(own[:, 1].copy())) for foot, own in zip(feet, cutters, strict=True)]
     cut_areas, foot_areas, top_areas = (np.array([s.area() for s in shapes]) for shapes in (cut, feet, tops))
-    hinges, hinge_ends = _hinges(panels, corners, feet, back, section)
+    hinges, hinge_ends, hinge_insets = _hinges(panels, corners, feet, cutters, back, section)
 
     after = corners[borders.after]
     ring_areas = np.bincount(borders.rings, corners[:, 0] * after[:, 1] - corners[:, 1] * after[:, 0]) / 2
@@ -74,12 +77,16 @@ def carve(panels: Panels, reach: Reach, section: Section, scale: float) -> Carve
     kept = (components == np.bincount(components, foot_areas).argmax()) & (foot_areas > 0)
     lost = np.where(kept, cut_areas - foot_areas, areas)
     held = kept[borders.panels[hinges[0]]]
+    bare, clipped = _bare_creases(panels, hinges)
+    bare, clipped = bare[:, kept[bare].all(axis=0)], clipped[kept[bare].all(axis=0)]
+    stubs = clipped | ~large[bare].all(axis=0)
     return Carved(
         section=section,
         share=float((top_areas / areas)[large].min(initial=top_areas.sum() / areas.sum())),
         hinges=hinges[:, held],
         hinge_panels=borders.panels[hinges[:, held]],
-        long_hinges=len(np.unique(hinges[0, large[borders.panels[hinges]].all(axis=0)])),
+        unhinged=int((~stubs).sum()),
+        stubs=bare[:, stubs],
         gap=2 * float(back.foot_side.max()),
         connected=bool(kept[large].all() and lost.sum() <= MOST_LOST * areas.sum()),
         left_out=np.flatnonzero(~kept),
@@ -87,8 +94,32 @@ def carve(panels: Panels, reach: Reach, section: Section, scale: float) -> Carve
         tops=tops,
         cutters=cutters,
         hinge_ends=hinge_ends[:, held],
+        hinge_insets=hinge_insets[held],
         broken=np.flatnonzero(kept & (lost > ON_LINE)),
     )
+
+
+def _bare_creases(panels: Panels, hinges: Ints) -> tuple[Ints, Bools]:
+    """Return the pairs of panels, (2, k), whose crease has none of the `hinges`, (2, m).
+
+    Then say which of those creases trimming has taken most of.
+    """
+
+    def creases(sheet: Panels) -> tuple[Ints, Floats]:
+        """Return a rising key for each pair of hinged panels, and the length of their crease."""
+        borders = sheet.borders
+        sides = borders.creases[:, borders.hinged]
+        lengths = np.linalg.norm(sheet.corners[sides[0]] - sheet.corners[sides[1]], axis=1)
+        keys, rows = np.unique(edge_keys(*borders.panels[sides], count), return_inverse=True)
+        return keys, np.bincount(rows, lengths)
+
+    count = max(len(panels.normals), len(panels.source.normals))
+    keys, lengths = creases(panels)
+    bare = ~np.isin(keys, edge_keys(*panels.borders.panels[hinges], count))
+    pairs = np.stack(np.divmod(keys[bare], count))
+    whole_keys, whole_lengths = creases(panels.source)
+    rows = np.searchsorted(whole_keys, edge_keys(*panels.borders.source_panels[pairs], count))
+    return pairs, lengths[bare] < SCRAP * whole_lengths[rows]
 
 
 def _in_plane(panels: Panels, owners: Ints, points: Floats, scale: float) -> Floats:
@@ -116,7 +147,7 @@ def _cutters(panels: Panels, reach: Reach, back: Setbacks, section: Section, sca
     tips = corners[relieved]
     radii = np.maximum(np.column_stack([back.foot_corner[tips], back.top_corner[tips]]), section.width)
     middles = normalised(whole.inward[tips] + whole.inward[whole.borders.before[tips]])
-    cones = placed(relieved, middles, radii[..., None, None] * _OCTAGON)
+    cones = placed(relieved, middles, radii[..., None, None] * OCTAGON)
 
     owners = np.concatenate([owners[creased], owners[relieved]])
     cutters = np.concatenate([wedges, cones])[np.argsort(owners, kind="stable")]
@@ -153,11 +184,16 @@ def _largest_piece(shape: CrossSection, narrowest: float) -> CrossSection:
 
 
 def _hinges(
-    panels: Panels, corners: Floats, feet: list[CrossSection], back: Setbacks, section: Section
-) -> tuple[Ints, Floats]:
-    """Return the stretches of hinge that have a foot on both sides: their sides, (2, m), and their ends.
+    panels: Panels,
+    corners: Floats,
+    feet: list[CrossSection],
+    cutters: list[Floats],
+    back: Setbacks,
+    section: Section,
+) -> tuple[Ints, Floats, Floats]:
+    """Return the stretches of hinge that have a foot on both sides: their sides, (2, m), ends and insets.
 
-    `corners`, (C, 2), are in their panels' frames. The ends are the `hinge_ends` of `Carved`.
+    `corners`, (C, 2), are in their panels' frames. The ends and the insets are those of `Carved`.
     """
     borders, whole = panels.borders, panels.source.borders
     creases = borders.creases[:, borders.hinged]
@@ -195,6 +231,35 @@ def _hinges(
     low = np.maximum(near[nears, 0], far[fars, 0]).clip(0) + section.clearance
     high = np.minimum(np.minimum(near[nears, 1], far[fars, 1]), np.linalg.norm(spans[0, rows], axis=1))
     reached = np.column_stack([low, high - section.clearance])
-    long = reached[:, 1] - reached[:, 0] > section.hinge
+    if section.knuckled:
+        outlines, counts = np.concatenate(cutters)[:, 0], np.array([len(own) for own in cutters])
+        for side, owners in enumerate(borders.panels[creases[:, rows]]):
+            own, stretch = ranges((counts.cumsum() - counts)[owners], counts.cumsum()[owners])
+            crease = rows[stretch]
+            axes = np.stack([along[side, crease], inward[side, crease]], axis=2)
+            seen = (outlines[own] - starts[side, crease, None]) @ axes
+            _keep_clear(reached, stretch, seen, insets[crease], section)
+    long = reached[:, 1] - reached[:, 0] > section.shortest
     rows = rows[long]
-    return creases[:, rows], lines[:, rows, None] + reached[long, :, None] * along[:, rows, None]
+    ends = lines[:, rows, None] + reached[long, :, None] * along[:, rows, None]
+    return creases[:, rows], ends, insets[rows]
+
+
+def _keep_clear(reached: Floats, rows: Ints, cutters: Floats, insets: Floats, section: Section) -> None:
+    """Shorten the stretches `reached`, (m, 2), until no other cutter comes between foot and crease.
+
+    Each of `cutters`, (n, 8, 2), is seen from the stretch that `rows` names, with its crease as the x axis.
+    """
+    x, y = cutters[..., 0], cutters[..., 1]
+    run, rise = np.roll(x, -1, axis=1) - x, np.roll(y, -1, axis=1) - y
+    top = insets[:, None] - ON_LINE
+    places = [np.where((y >= 0) & (y <= top), x, np.nan)]
+    for level in (0.0, top):
+        shares = (level - y) / np.where(rise == 0, np.nan, rise)
+        places.append(np.where((shares >= 0) & (shares <= 1), x + shares * run, np.nan))
+    first, last = np.fmin.reduce(np.hstack(places), axis=1), np.fmax.reduce(np.hstack(places), axis=1)
+    # The crease's own wedge is known by its far edge, which runs just beyond the crease.
+    other = ((np.abs(y + 2 * section.clearance) < 100 * ON_LINE).sum(axis=1) < 4) & ~np.isnan(first)
+    before = first + last < reached[rows].sum(axis=1)
+    np.maximum.at(reached[:, 0], rows[other & before], last[other & before])
+    np.minimum.at(reached[:, 1], rows[other & ~before], first[other & ~before])

@@ -1,12 +1,13 @@
-"""Named parts laid out on beds: single panels to tape together, or hinged strips with tabs to glue."""
+"""Named parts laid out on beds: single panels to tape or pin together, or hinged strips with tabs to glue."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import shapely
 
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Floats, Ints, normalised
 from ..base.errors import QuadfoldError
 from ..collisions.borders import Borders
 from ..collisions.panels import Panels, eastward, ranges
@@ -20,11 +21,13 @@ from .bevels import Blocks
 from .carving import Carved
 from .engraving import LEGIBLE, Label, engraved, fitted_label, searched_label
 from .hinged import Seating, Tabs
+from .knuckles import Pinned, knuckled_panel
 from .options import BED_MARGIN, PrintOptions, listed
 from .solids import Solid
 from .working import assembled, bodies
 
 TAB = 8.0  # mm beyond the crease, where the panel across it is deep enough
+GRIP = 0.7  # mm: the least that a tab lies under the panel that it is glued to
 
 
 @dataclass(frozen=True)
@@ -45,12 +48,19 @@ def laid_out(
     east = np.einsum("nij,nj->ni", panels.frames[:, :2], eastward(pose))
     by_side = np.argsort(cut.hinges[0], kind="stable")
     firsts = np.searchsorted(cut.hinge_panels[0, by_side], np.arange(len(east) + 1))
+    ends = np.argsort(cut.hinge_panels, axis=None, kind="stable")
+    first_ends = np.searchsorted(cut.hinge_panels.flat[ends], np.arange(len(east) + 1))
     parts = []
     for piece in _pieces(pose, cut, scale, options, room):
         seating = _seating(piece, panels.borders)
-        hinges = by_side[ranges(firsts[seating.members], firsts[seating.members + 1])[0]]
         labels = _labels(piece, cut, seating, east)
-        parts.append(_part(piece, panels.borders, cut, seating, hinges, labels, options))
+        if isinstance(cut, Carved) and isinstance(cut.section, Pinned):
+            (panel,) = seating.members
+            solid = knuckled_panel(cut, cut.section, panel, ends[first_ends[panel] : first_ends[panel + 1]])
+            parts.append(_pinned_part(solid, cut.section, seating, labels))
+        else:
+            hinges = by_side[ranges(firsts[seating.members], firsts[seating.members + 1])[0]]
+            parts.append(_part(piece, panels.borders, cut, seating, hinges, labels, options))
 
     beds: dict[int, dict[str, list[Solid]]] = defaultdict(lambda: defaultdict(list))
     for part, place in zip(parts, pack([part.outline for part in parts], room, BED_MARGIN), strict=True):
@@ -58,7 +68,7 @@ def laid_out(
             placed = place.apply(body.vertices) + np.array([BED_MARGIN, BED_MARGIN, 0])
             beds[place.stock][name].append(Solid(placed, body.triangles))
     joined = [{name: Solid.joined(solids) for name, solids in beds[bed].items()} for bed in sorted(beds)]
-    return joined, _notes(parts, len(joined), cut.gap, options, pose.sheet.mesh.cells is not None)
+    return joined, _notes(parts, len(joined), cut, pose.sheet.mesh.cells is not None)
 
 
 def _pieces(
@@ -68,15 +78,20 @@ def _pieces(
     panels = flat_panels(pose, scale)
 
     def works(members: list[int]) -> bool:
-        border = outline(unfold(panels, members), TAB, 0)
+        piece = unfold(panels, members)
+        if piece.misfit() > cut.section.clearance:  # a row that closes round a tube
+            return False
+        border = outline(piece, TAB, 0)
         return not border.overlaps and (room is None or fits(_plane(border.rings[0]), room))
 
-    whole = strips(panels, "panels" if options.solid == "kit" else "strips")
+    whole = strips(panels, "strips" if options.solid == "strips" else "panels")
     whole = whole if isinstance(cut, Blocks) else _held_lengths(whole, cut)
     pieces = [unfold(panels, members) for strip in whole for members in split(strip, works)]
     if room and options.bed:
         singles = (_border(piece, options)[0] for piece in pieces if len(piece.corners) == 1)
-        share = min((largest_scale(border, room) for border in singles), default=1.0)
+        knuckles = 2 * cut.section.thickness * cut.section.knuckled
+        clear = max(room[0] - knuckles, 1e-9), max(room[1] - knuckles, 1e-9)
+        share = min((largest_scale(border, clear) for border in singles), default=1.0)
         if share < 1:
             raise QuadfoldError(
                 f"The largest panel does not fit on a bed of {options.bed[0]:g} × {options.bed[1]:g} mm. "
@@ -100,7 +115,7 @@ def _held_lengths(whole: list[Strip], cut: Carved) -> list[Strip]:
 
 def _border(piece: Piece, options: PrintOptions) -> tuple[Floats, dict[Side, Floats]]:
     """Return a piece's outline, and the two far corners of each side's tab."""
-    border = outline(piece, 0 if options.solid == "kit" else TAB, 0)
+    border = outline(piece, TAB if options.solid == "strips" else 0, 0)
     return _plane(border.rings[0]), {side: _plane(tab) for side, tab in border.tabs.items()}
 
 
@@ -117,8 +132,12 @@ def _part(
     section = cut.section
     border, tabs = _border(piece, options)
     inside = np.isin(cut.hinge_panels[1, hinges], seating.members)
-    seams = ((hinge, _piece_side(piece, borders, cut.hinges[0, hinge])) for hinge in hinges[~inside] if tabs)
-    tabbed = {hinge: tabs[side] for hinge, side in seams if side in tabs}
+    seams = (
+        (hinge, _piece_side(piece, borders, cut.hinges[0, hinge]))
+        for hinge in hinges[~inside]
+        if not section.taped
+    )
+    tabbed = {hinge: _reaching(tabs[side], piece, side, cut.gap) for hinge, side in seams}
     tips = np.zeros((len(tabbed), 2, 3))
     tips[..., :2] = np.reshape(list(tabbed.values()), (-1, 2, 2))
     model = assembled(cut, seating, hinges[inside], Tabs(np.array(list(tabbed), dtype=np.int64), tips))
@@ -130,6 +149,21 @@ def _part(
         solids[first] = engraved(solids[first], named, section.above, section.thickness - section.hinge)
     lift = np.array([0, 0, -section.below if options.solid == "kit" else section.below])
     return _Part({name: solid.shifted(lift) for name, solid in solids.items()}, border, labels)
+
+
+def _reaching(tips: Floats, piece: Piece, side: Side, gap: float) -> Floats:
+    """Move a tab's far corners, (2, 2), out until it reaches across the gap and grips the other panel."""
+    start, end = _plane(list(piece.ends(side)))
+    outward = normalised(end - start)[::-1] * (1, -1)
+    return np.asarray(tips + max(gap / 2 + GRIP - (tips[0] - start) @ outward, 0) * outward)
+
+
+def _pinned_part(solid: Solid, section: Pinned, seating: Seating, labels: dict[str, Label | None]) -> _Part:
+    solid = Solid(seating.origins[0] + solid.vertices @ seating.frames[0], solid.triangles)
+    hull = shapely.orient_polygons(shapely.multipoints(solid.vertices[:, :2]).convex_hull)
+    if named := [label for label in labels.values() if label]:
+        solid = engraved(solid, named, section.plate, section.plate)
+    return _Part({"panels": solid}, shapely.get_coordinates(hull)[:-1], labels)
 
 
 def _piece_side(piece: Piece, borders: Borders, side: int) -> Side:
@@ -167,17 +201,20 @@ def _plane(points: list[complex] | np.ndarray) -> Floats:
     return np.column_stack([np.real(points), np.imag(points)])
 
 
-def _notes(parts: list[_Part], beds: int, gap: float, options: PrintOptions, on_grid: bool) -> list[str]:
-    what, how = (
-        ("panels", "Tape them together on their backs")
-        if options.solid == "kit"
-        else ("strips", "Glue each tab to the back of the panel across its crease")
-    )
+def _joining(cut: Blocks | Carved) -> str:
+    section, gap = cut.section, f"leaving a gap of {cut.gap:g} mm between the panels."
+    if not isinstance(section, Pinned):
+        how = "Glue each tab to the back of the panel across its crease"
+        return f"{'Tape them together on their backs' if section.taped else how}, {gap}"
+    if section.snaps:
+        return "Lay them face up in the order of their names, and press each one's pins down into the clips."
+    return f"Push a {section.pin:g} mm pin through each three knuckles, cut it flush, and glue one end."
+
+
+def _notes(parts: list[_Part], beds: int, cut: Blocks | Carved, on_grid: bool) -> list[str]:
+    what = "panels" if cut.section.taped or cut.section.knuckled else "strips"
     naming = "row and column" if on_grid else "number"
-    notes = [
-        f"{len(parts):,} {what} on {beds} bed{'s' * (beds > 1)}, named by {naming}.",
-        f"{how}, leaving a gap of {gap:g} mm between the panels.",
-    ]
+    notes = [f"{len(parts):,} {what} on {beds} bed{'s' * (beds > 1)}, named by {naming}.", _joining(cut)]
     labels = {name: label for part in parts for name, label in part.labels.items()}
     if blank := [name for name, label in labels.items() if label is None]:
         notes.append(f"Panels with no room for a name are left blank: {listed(blank)}.")

@@ -1,6 +1,5 @@
 """From a pose and the maker's choices to solids that are ready to write."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,16 +12,24 @@ from ..folding.poses import Pose, fold
 from ..kinematics.motion import Span
 from .bevels import Bevelled, Section
 from .kit import laid_out
-from .options import HINGE, Print, PrintOptions, listed
+from .knuckles import Pinned, fit_test
+from .options import LAYER, SOLIDS, Print, PrintOptions, listed
+from .orienting import best_oriented
+from .refusal import Sizing, fitting_section
 from .sculpture import sculpture
 from .solids import Solid, float32_step, longest_side, scale_for
-from .travel import Travel, check_thickness, home_angle, opens_flat, reachable, widened
+from .standing import stood, topples
+from .travel import Travel, home_angle, opens_flat, reachable, widened
 from .working import Model, bodies, on_bed, working_model
 
 FAR = 8.0  # times its own size from the origin
 FINEST = 100  # steps of single precision through the thickness
 PRINTS_FLAT = "It prints flat."
-PRINTS_POSED = "It does not open flat, so it prints in its pose, on supports. Strips need none."
+PRINTS_POSED = (
+    "It does not open flat, so it prints in its pose, with hinges on supports that are hard to remove. "
+    "To print flat with no support, choose the solid strips or pinned."
+)
+TOPPLES = "It would topple as it is posed. Set orient to best to turn it and stand it on a base."
 
 
 def make_print(pose: Pose, options: PrintOptions, size: float | None, scale: float = 1.0) -> Print:
@@ -33,53 +40,87 @@ def make_print(pose: Pose, options: PrintOptions, size: float | None, scale: flo
     """
     _check_fineness(options.thickness, float32_step(size or scale * longest_side(pose.points)))
     if options.solid == "sculpture":
-        solid, scale = sculpture(pose, options.thickness, size, scale)
-        made = Print([{"sculpture": solid}], scale, notes=[_measures(solid)])
+        solid, scale = sculpture(_oriented(pose, options), options.thickness, size, scale)
+        bed, notes = _standing({"sculpture": solid}, options)
+        made = Print([bed], scale, notes=[_measures(bed), *notes])
+    elif pose.sheet.rigidity != "rigid":
+        raise QuadfoldError(
+            f"This sheet folds by {pose.sheet.rigidity} its panels, and those of {SOLIDS[options.solid]} "
+            "are stiff. Choose the solid sculpture, or cut the pattern from paper."
+        )
     elif options.solid == "working":
         made = _working(pose, options, size, scale)
     else:
-        made = _in_parts(pose, options, size / longest_side(pose.points) if size else scale)
+        made = _in_parts(pose, options, size, scale)
     return replace(made, beds=[_rounded(bed, options.thickness) for bed in made.beds])
 
 
-def _measures(solid: Solid) -> str:
-    return f"It measures {' × '.join(f'{side:.5g}' for side in np.ptp(solid.vertices, axis=0).round(1))} mm."
+def _oriented(pose: Pose, options: PrintOptions) -> Panels:
+    return best_oriented(Panels.of(pose)) if options.orient == "best" else Panels.of(pose)
+
+
+def _standing(bed: dict[str, Solid], options: PrintOptions) -> tuple[dict[str, Solid], list[str]]:
+    """Return the bodies of a posed solid as they go on the bed, and notes on how they stand."""
+    if options.orient != "best":
+        return bed, [TOPPLES] * topples(bed.values())
+    fused = options.solid == "sculpture"
+    bed, based = stood(bed, options.thickness, fused=fused)
+    base = " and stands on a base" if fused else " and stands on a thin plate, which you cut away"
+    return bed, [f"It is turned to need the least support{base * based}."]
+
+
+def _measures(bed: dict[str, Solid]) -> str:
+    sides = np.ptp(np.concatenate([body.vertices for body in bed.values()]), axis=0)
+    return f"It measures {' × '.join(f'{side:.5g}' for side in sides.round(1))} mm."
 
 
 def _working(pose: Pose, options: PrintOptions, size: float | None, scale: float) -> Print:
-    span, section = _asked_span(pose, options), options.section(options.thickness)
+    span = _asked_span(pose, options)
     flat = fold(pose.sheet, pose.sheet.flat_angle) if opens_flat(pose.sheet, min(span, key=abs)) else None
     if flat is None and not options.fold_range:
         span = pose.angle, pose.angle
     printed = flat or pose
-    panels = on_bed(flat) if flat else Panels.of(pose)
+    panels = on_bed(flat) if flat else _oriented(pose, options)
     bare = longest_side(panels.corners)
 
-    def least_scale(section: Section) -> float:
+    def least_scale(section: Section, size: float) -> float:
         """Bevels only take material away, so the true scale is no smaller, and no less roomy."""
         lifts = np.multiply.outer([-section.below, section.above], panels.normals[panels.borders.panels])
-        return scale_for(size, lambda factor: factor * panels.corners + lifts, bare) if size else scale
+        return scale_for(size, lambda factor: factor * panels.corners + lifts, bare)
 
-    travel = _travel(pose, options, (min(span[0], printed.angle), max(span[1], printed.angle)), least_scale)
+    span = min(span[0], printed.angle), max(span[1], printed.angle)
+    travel, section = _travel(
+        pose, options, span, Sizing(size or scale * bare, bool(size), scale, least_scale)
+    )
 
     def model(factor: float) -> Model:
         return working_model(travel.blocks(section, factor), panels, factor, section.below if flat else 0.0)
 
     found = scale_for(size, lambda factor: model(factor).bounding_points(), bare) if size else scale
-    finished = bodies(model(found), options.two_bodies)
-    notes = [
-        _measures(Solid.joined(list(finished.values()))),
-        *_notes(pose, travel, travel.blocks(section, found), options),
-        PRINTS_FLAT if flat else PRINTS_POSED,
-    ]
-    return Print([finished], found, travel.span, notes)
+    bed, stance = bodies(model(found), options.two_bodies), [PRINTS_FLAT]
+    if not flat:
+        bed, stance = _standing(bed, options)
+        stance.append(PRINTS_POSED)
+    notes = [_measures(bed), *_notes(pose, travel, travel.blocks(section, found), options), *stance]
+    return Print([bed], found, travel.span, notes)
 
 
-def _in_parts(pose: Pose, options: PrintOptions, scale: float) -> Print:
-    travel = _travel(pose, options, _asked_span(pose, options), lambda _: scale)
-    cut = travel.blocks(options.section(options.thickness), scale)
+def _in_parts(pose: Pose, options: PrintOptions, size: float | None, scale: float) -> Print:
+    bare = longest_side(pose.points)
+    sizing = Sizing(size or scale * bare, bool(size), scale, lambda _, size: size / bare)
+    travel, section = _travel(pose, options, _asked_span(pose, options), sizing)
+    scale = sizing.of(section)
+    cut = travel.blocks(section, scale)
     beds, notes = laid_out(pose, cut, scale, options)
-    return Print(beds, scale, travel.span, [*_notes(pose, travel, cut, options), *notes])
+    made = Print(beds, scale, travel.span, [*_notes(pose, travel, cut, options), *notes])
+    if not isinstance(section, Pinned):
+        return made
+    piece, plays = fit_test(section)
+    advice = (
+        f"Print the test piece first. Its hinges have clearances of {', '.join(f'{p:g}' for p in plays)} mm, "
+        f"marked in hundredths; the kit has {section.play:g} mm."
+    )
+    return replace(made, notes=[*made.notes, advice], fit_test=_rounded({"": piece}, options.thickness)[""])
 
 
 def _asked_span(pose: Pose, options: PrintOptions) -> Span:
@@ -95,31 +136,29 @@ def _asked_span(pose: Pose, options: PrintOptions) -> Span:
     return angle, angle
 
 
-def _travel(pose: Pose, options: PrintOptions, span: Span, scale_with: Callable[[Section], float]) -> Travel:
-    """Return the travel over `span`, widened as far as is comfortable unless the maker gave a range."""
+def _travel(pose: Pose, options: PrintOptions, span: Span, sizing: Sizing) -> tuple[Travel, Section]:
+    """Return the travel over `span`, and a section that fits. Unless it was given, the span is widened."""
     travel = Travel.over(pose.sheet, span)
-    check_thickness(pose.sheet, travel, options, scale_with)
-    if options.fold_range:
-        return travel
-    section = options.section(options.thickness)
-    return widened(pose.sheet, travel, section, scale_with(section))
+    section = fitting_section(pose.sheet, travel, options, sizing)
+    return travel if options.fold_range else widened(pose.sheet, travel, section, sizing.of(section)), section
 
 
 def _notes(pose: Pose, travel: Travel, cut: Bevelled, options: PrintOptions) -> list[str]:
     notes = [f"The panels are bevelled to fold {span_text(travel.span)}."]
     if not travel.span[0] <= pose.angle <= travel.span[1]:
         notes.append(f"That leaves out the present pose, {degrees(pose.angle)}.")
-    if options.solid != "kit" and cut.section.hinge < HINGE / 2:
-        notes.append(f"The hinges are only {cut.section.hinge:.2g} mm thick, and need layers as fine.")
+    hinge, panel_names = cut.section.hinge, pose.sheet.mesh.panel_names
+    if hinge < LAYER and not cut.section.taped:
+        notes.append(f"The hinges are only {hinge:.2g} mm thick, and need layers as fine.")
+    elif cut.section != options.sections(options.thickness)[0]:
+        notes.append(f"The hinges are {hinge:g} mm thick, so that every crease has room for one.")
 
     def names(panels: Ints) -> str:
-        return listed([pose.sheet.mesh.panel_names[panel] for panel in panels])
+        return listed([panel_names[panel] for panel in panels])
 
-    borders = travel.poses[0].borders
-    kept = ~np.isin(borders.panels[borders.creases], cut.left_out).any(axis=0)
-    lost = (borders.hinged & kept).sum() - len(np.unique(cut.hinges[0]))
-    if lost and options.solid != "kit":
-        notes.append(f"Creases too short to carry a hinge are left open: {lost:,} of them.")
+    if cut.stubs.size and not cut.section.taped:
+        stubs = listed([f"{panel_names[one]} to {panel_names[other]}" for one, other in cut.stubs.T])
+        notes.append(f"Trimming leaves too little of these creases for a hinge: {stubs}.")
     if len(cut.left_out):
         notes.append(f"Trimmed panels too small to bevel and hinge are left out: {names(cut.left_out)}.")
     if len(cut.broken):

@@ -13,6 +13,7 @@ import numpy as np
 from ..base.arrays import Bools, Floats, Ints, dot, normalised
 from ..collisions.borders import Borders
 from ..collisions.panels import Panels
+from .lips import lips
 
 TIGHTEST = 1e-9  # radians; stands in for an angle of 0 between panels, whose slope is infinite
 GRAZE = 1e-6  # corners that reach less far into each other, for their height, only touch
@@ -26,7 +27,7 @@ class Reach:
     `bevel` clears the panel across each side when that is a valley, and `gap` whichever way it folds.
     `relief` clears the panel diagonally across each corner, and is 0 where there is none.
     `chamfer` is what the front still needs of that once the sides are bevelled.
-    `creases`, shape (2, m), are those that trimming has left a panel on both sides of.
+    `creases`, shape (2, m), are the hinges and cuts that trimming has left a panel on both sides of.
     """
 
     bevel: Floats
@@ -42,8 +43,9 @@ def reach(poses: Sequence[Panels]) -> Reach:
     poses = [pose.source for pose in poses]
     borders = poses[0].borders
     present = np.isin(borders.panels, kept)
+    seams = np.concatenate([borders.creases, lips(poses[0].pose.sheet)], axis=1)
     creases, diagonals = (
-        pairs[:, present[pairs].all(axis=0)] for pairs in (borders.creases, _diagonals(borders))
+        pairs[:, present[pairs].all(axis=0)] for pairs in (seams, _diagonals(borders, seams))
     )
     bevel, gap, relief, chamfer = np.zeros((4, len(present)))
 
@@ -70,10 +72,10 @@ def reach(poses: Sequence[Panels]) -> Reach:
     return Reach(bevel, gap, relief, chamfer, creases)
 
 
-def _diagonals(borders: Borders) -> Ints:
-    """Return the pairs of corners, shape (2, m), that share a vertex while their panels share no crease."""
+def _diagonals(borders: Borders, seams: Ints) -> Ints:
+    """Return the pairs of corners, shape (2, m), that share a vertex while their panels share no seam."""
     keys, panels = np.array([borders.mesh.panel_count, 1]), borders.panels[borders.corner_pairs]
-    creased = np.isin(keys @ panels, keys @ borders.panels[borders.creases])
+    creased = np.isin(keys @ panels, keys @ borders.panels[seams])
     return borders.corner_pairs[:, ~creased & (panels[0] != panels[1])]
 
 

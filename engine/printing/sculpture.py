@@ -14,7 +14,7 @@ from ..base.arrays import Bools, Floats, Ints, normalised
 from ..base.errors import QuadfoldError
 from ..collisions.overlap import close_pairs
 from ..collisions.panels import Panels
-from ..folding.poses import Pose
+from .lips import lips, shut
 from .solids import SLIVER, Solid, largest_thickness, longest_side, scale_for
 
 NEARLY_FLAT = 0.05  # radians; slabs that meet at less than this barely overlap, and get a tongue
@@ -41,12 +41,11 @@ class _SlabPoints:
     tongues: Bools
 
 
-def sculpture(pose: Pose, thickness: float, size: float | None, scale: float) -> tuple[Solid, float]:
+def sculpture(panels: Panels, thickness: float, size: float | None, scale: float) -> tuple[Solid, float]:
     """Return the pose as a solid, and its scale in millimetres to one of the sheet's lengths.
 
     A `size` for the solid's longest side overrules `scale`.
     """
-    panels = Panels.of(pose)
     bounds = _slab_points(panels)
     bases, offsets = bounds.bases, bounds.offsets
 
@@ -122,13 +121,16 @@ def _concave_slab(
 
 
 def _slots(panels: Panels, corners: Floats, thickness: float) -> list[Manifold]:
-    """Return a thin box along each cut, in the plane that halves its fold."""
+    """Return a thin box along each cut, in the plane that halves its fold, or along each parted lip."""
     borders = panels.borders
-    cuts = borders.creases[:, ~borders.hinged]
-    halves = panels.fold_angles(cuts) / 2
+    slits = lips(panels.pose.sheet)
+    together = shut(panels, slits)
+    cuts = np.concatenate([borders.creases[:, ~borders.hinged], slits[:, together]], axis=1)
+    sides = np.concatenate([cuts[0], slits[:, ~together].ravel()])
+    halves = np.pad(panels.fold_angles(cuts) / 2, (0, len(sides) - cuts.shape[1]))
     depths = thickness * np.minimum(0.5 / np.cos(halves) + SLOT, DEEPEST_SLOT)
     slots = []
-    for side, half, depth in zip(cuts[0], halves, depths, strict=True):
+    for side, half, depth in zip(sides, halves, depths, strict=True):
         along = panels.sides[side]
         up = normalised(
             np.cos(half) * panels.normals[borders.panels[side]] + np.sin(half) * panels.inward[side]

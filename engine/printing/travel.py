@@ -1,28 +1,24 @@
 """How far thick panels can fold: the range that a working model is bevelled for, or why there is none."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.errors import QuadfoldError
+from ..collisions.motion import Motion
 from ..collisions.overlap import overlapping
 from ..collisions.panels import Panels
-from ..collisions.ranges import SAMPLES, free_range, last_free, sample_angles, span_text, walk
+from ..collisions.ranges import WINDOWS, free_range, last_free, sample_angles
 from ..folding.mechanism import Mechanism
 from ..folding.poses import Pose, fold
 from ..kinematics.motion import Span
 from .bevels import Blocks, Section, blocks
 from .carving import Carved, carve
-from .options import PrintOptions
 from .reach import Reach, reach
-from .solids import largest_thickness
 
 POSES = 25  # over the range; the clearance covers what a crease gains between two of them
 ROUGH_POSES = 4  # enough to judge how much of a panel a range leaves
 PACKED = math.radians(179)  # a crease folded this far needs a bevel 100 times as wide as it is high
-USEFUL = math.radians(5)  # a shorter range is not worth suggesting
 FILM = 1e-4  # of a panel's length: thick enough that panels which lie on one another overlap
 LEAST_TOP = 0.05  # the share of a panel's area that must keep the full thickness
 ROOMY_TOP = 0.35  # a range is widened beyond what was asked only while this share is left
@@ -45,46 +41,27 @@ class Travel:
 
     def blocks(self, section: Section, scale: float) -> Blocks | Carved:
         borders = self.poses[0].borders
-        cut_back = blocks if borders.plain and not borders.source else carve
+        cut_back = blocks if borders.plain and not borders.source and not section.knuckled else carve
         return cut_back(self.poses[0], self.reach, section, scale)
 
     def holds_together(self, section: Section, scale: float) -> bool:
-        """Say whether every panel survives its bevels, and stays hinged to the rest."""
+        """Say whether every panel survives its bevels, and every crease keeps its hinge."""
         cut = self.blocks(section, scale)
         thin = section.thickness <= scale * self.poses[0].typical_length
-        return thin and cut.share >= LEAST_TOP and cut.connected
+        return thin and cut.share >= LEAST_TOP and cut.connected and (section.taped or not cut.unhinged)
 
     def allows(self, section: Section, scale: float) -> bool:
         """Say whether the panels hold together, and each clears all the others."""
-        return self.holds_together(section, scale) and not any(
-            _strikes(pose, section, scale) for pose in self.poses
-        )
-
-
-def check_thickness(
-    sheet: Mechanism, travel: Travel, options: PrintOptions, scale_with: Callable[[Section], float]
-) -> None:
-    """Refuse a thickness that the panels cannot take, and name the largest that they can."""
-
-    def works(thickness: float) -> bool:
-        section = options.section(thickness)
-        return travel.allows(section, scale_with(section))
-
-    if works(options.thickness):
-        return
-    where = span_text(travel.span)
-    largest = largest_thickness(works, options.thickness)
-    if largest is None:
-        cause = f"No thickness works {where}: panels fold flat onto one another or collide."
-    else:
-        hinge = options.section(largest).hinge
-        thinner = f", with hinges of at most {hinge:g} mm" if options.hinge and hinge < options.hinge else ""
-        cause = (
-            f"Panels {options.thickness:g} mm thick do not fit {where}. "
-            f"The largest thickness that works is {largest:g} mm{thinner}."
-        )
-    section = options.section(options.thickness)
-    raise QuadfoldError(f"{cause} {_other_way(sheet, travel.span, section, scale_with(section))}")
+        if not self.holds_together(section, scale):
+            return False
+        motion, angles = _slabs(self.poses[0], section, scale), np.array([p.pose.angle for p in self.poses])
+        if any(
+            overlapping(pose, motion.below, motion.above, first_only=True).any()
+            for pose in self.poses[:: POSES - 1]
+        ):
+            return False
+        ahead = np.append(angles[POSES // 4 : -1 : POSES // 4], angles[-1])
+        return len(angles) == 1 or motion.free_until(angles[0], ahead) == angles[-1]
 
 
 def reachable(pose: Pose) -> bool:
@@ -100,18 +77,6 @@ def home_angle(sheet: Mechanism) -> float:
     return sum(free_range(sheet, thickness=film) or sheet.fold_range) / 2
 
 
-def _other_way(sheet: Mechanism, span: Span, section: Section, scale: float) -> str:
-    """Name a range that this thickness does allow: from flat if `span` is, or else about the rest pose."""
-    flat = sheet.flat_angle
-    start = flat if flat is not None and span[0] <= flat <= span[1] else home_angle(sheet)
-    home = Travel.over(sheet, (start, start))
-    if home.allows(section, scale):
-        low, high = widened(sheet, home, section, scale).span
-        if high - low > USEFUL:
-            return f"At this thickness, choose a pose or range {span_text((low, high))}."
-    return "A larger size, fewer units or a more open pose allow more."
-
-
 def widened(sheet: Mechanism, travel: Travel, section: Section, scale: float) -> Travel:
     """Extend a travel that works, both ways, while the panels stay clear and keep a fair top."""
     narrow = travel.blocks(section, scale)
@@ -120,10 +85,7 @@ def widened(sheet: Mechanism, travel: Travel, section: Section, scale: float) ->
 
     def cramped(span: Span) -> bool:
         cut = Travel.over(sheet, span, ROUGH_POSES).blocks(section, scale)
-        return bool(cut.share < enough or cut.gap > widest or cut.long_hinges < narrow.long_hinges)
-
-    def blocked(angle: float) -> bool:
-        return _strikes(Panels.of(fold(sheet, angle)), section, scale)
+        return bool(cut.share < enough or cut.gap > widest or cut.unhinged > narrow.unhinged)
 
     def furthest(start: float, limit: float, other: float) -> float:
         """Go from `start` towards `limit`, and stop at that end of the fold range or at a whole degree."""
@@ -133,11 +95,12 @@ def widened(sheet: Mechanism, travel: Travel, section: Section, scale: float) ->
 
         end = last_free(too_far, start, limit, halvings=7) if too_far(limit) else limit
         ahead = samples[(samples - start) * (end - samples) > 0]
-        end = walk(blocked, start, np.append(ahead if end > start else ahead[::-1], end), halvings=4)
+        end = motion.free_until(start, np.append(ahead if end > start else ahead[::-1], end))
         whole = math.radians((math.floor if limit > start else math.ceil)(math.degrees(end)))
         return end if end == limit else whole if (whole - start) * (limit - start) > 0 else start
 
-    samples = sample_angles(sheet, sheet.fold_range, SAMPLES)
+    motion = _slabs(travel.poses[0], section, scale)
+    samples = sample_angles(sheet, sheet.fold_range, WINDOWS + 1)
     low = furthest(travel.span[0], sheet.fold_range[0], travel.span[1])
     wide = Travel.over(sheet, (low, furthest(travel.span[1], sheet.fold_range[1], low)))
     return wide if wide.holds_together(section, scale) else travel
@@ -157,7 +120,8 @@ def _touches(pose: Pose) -> bool:
     return bool(overlapping(panels, half, half, first_only=True).any())
 
 
-def _strikes(pose: Panels, section: Section, scale: float) -> bool:
-    """Say whether panels that are not neighbours meet. Taking them unbevelled errs on the safe side."""
-    below, above = ((height + section.clearance) / scale for height in (section.below, section.above))
-    return bool(overlapping(pose, below, above, first_only=True).any())
+def _slabs(panels: Panels, section: Section, scale: float) -> Motion:
+    """Return the motion that panels which are not neighbours must clear. Unbevelled, it errs safely."""
+    return Motion(
+        panels, *((height + section.clearance) / scale for height in (section.below, section.above))
+    )

@@ -105,4 +105,4 @@ def test_a_name_goes_on_the_frame_and_not_over_the_opening():
 
 def test_frames_too_narrow_for_their_bevels_are_refused(tmp_path):
     with pytest.raises(quadfold.QuadfoldError, match="largest thickness that works"):
-        written(quadfold.load("miura", units=(3, 3), pierce=0.9), tmp_path, "working", fold_range=(0, 2))
+        written(quadfold.load("miura", units=(3, 3), pierce=0.95), tmp_path, "working", fold_range=(0, 2))

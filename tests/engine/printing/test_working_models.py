@@ -1,5 +1,8 @@
 """Bevelled panels on hinges: in one piece, as strips and as a kit."""
 
+import zipfile
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 import trimesh
@@ -61,7 +64,11 @@ def test_two_bodies_fill_the_one_without_overlap(tmp_path, sheet):
     assert (manifold(panels) ^ manifold(hinges)).volume() < 1e-5 * whole.volume
 
     quadfold.export(sheet, tmp_path / "two.3mf", two_bodies=True, **options)
-    parts = trimesh.load(tmp_path / "two.3mf").dump()
+    (both,) = trimesh.load(tmp_path / "two.3mf", process=False).geometry.values()
+    with zipfile.ZipFile(tmp_path / "two.3mf") as archive:
+        volumes = ElementTree.fromstring(archive.read("Metadata/Slic3r_PE_model.config")).iter("volume")
+    runs = [both.faces[int(each.get("firstid")) : int(each.get("lastid")) + 1] for each in volumes]
+    parts = [trimesh.Trimesh(both.vertices, run) for run in runs]
     assert sorted(part.volume for part in parts) == pytest.approx(
         sorted([panels.volume, hinges.volume]), 1e-6
     )
