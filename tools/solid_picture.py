@@ -30,13 +30,13 @@ def draw(path: Path) -> None:
         with tempfile.TemporaryDirectory() as folder:
             design = engine.load(preset, units=(2, 2))
             files = engine.export(design, Path(folder, "solid.stl"), size=110, thickness=3, **options).paths
-            tile = _rendered(files)
+            tile = rendered(files)
         ImageDraw.Draw(tile).text((14, 10), title, "#e9e4d8", diagram.font(22))
         page.paste(tile, (number % 2 * TILE[0], number // 2 * TILE[1]))
     page.quantize(128).save(path, optimize=True)
 
 
-def _rendered(files: tuple[Path, ...]) -> Image.Image:
+def rendered(files: tuple[Path, ...]) -> Image.Image:
     scene: Any = bpy.data.scenes.new("Solid")
     bpy.context.window.scene, before = scene, bpy.context.window.scene
     for file, colour in zip(files, COLOURS, strict=False):

@@ -1,6 +1,6 @@
 """Every preset through PrusaSlicer: does its sculpture stand, and is every hinge and tab laid down?
 
-`python -m tools.surveys.slicing NAME ...` takes only those presets. Each takes about half a minute.
+`python -m tools.surveys.slicing NAME ...` takes only those presets. All of them take about half an hour.
 """
 
 import sys
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from manifold3d import CrossSection
+from manifold3d import CrossSection, Manifold
 
 import quadfold
 from quadfold.exporting.threemf import write_3mf
@@ -26,8 +26,7 @@ from .solid_checks import read_back, stated
 
 SIZE, THICKNESS = 190.0, 2.0
 LEAST_FIRST_LAYER, MEDIAN_SUPPORT = 50.0, 0.25  # mm², and of the filament
-# A posed model needs some support to be sliced at all, but the rest only takes time.
-_FOOTING = ("--support-material", "--no-support-material-auto", "--support-material-enforce-layers=5")
+SOLE = 0.8  # mm: of what prints flat only this much is sliced, which holds every hinge and tab
 
 
 class Stance(NamedTuple):
@@ -54,13 +53,17 @@ def missing_hinges(made: Print, pose: quadfold.Pose, path: Path) -> Missing:
     mesh, (body,) = pose.sheet.mesh, made.beds[0].values()
     creases = int(mesh.hinges.sum())
     lift = np.array([0, 0, -body.vertices[:, 2].min()])
-    if flat := PRINTS_FLAT in made.notes:
+    if PRINTS_FLAT in made.notes:
         points = made.scale * on_bed(quadfold.fold(pose.sheet, pose.sheet.flat_angle)).points
+        model = _sole(body)
     else:
+        # A posed model may start from a point, and the slicer refuses a first layer with nothing on it.
         points = made.scale * pose.points + lift
-    path.write_bytes(write_3mf({"model": body.shifted(lift)}))
+        beside = np.array([*body.vertices[:, :2].max(axis=0) + 10, 0])
+        model = Solid.joined([body.shifted(lift), Solid.of(Manifold.cube((5, 5, 1))).shifted(beside)])
+    path.write_bytes(write_3mf({"model": model}))
     points[:, :2] += np.maximum(-body.vertices[:, :2].min(axis=0), 0)
-    bare = sliced(path, *() if flat else _FOOTING).bare_creases(mesh, points, 2 * THICKNESS)
+    bare = sliced(path).bare_creases(mesh, points, 2 * THICKNESS)
     return Missing(creases, creases - mesh.panel_count + 1 - body.manifold().genus(), bare)
 
 
@@ -69,59 +72,60 @@ def missing_straps(made: Print, pose: quadfold.Pose, path: Path) -> Missing:
     panels, film = made.beds[0]["panels"], made.beds[0]["hinges"]
     bare = _outline(film) - _outline(panels).offset(0.02)
     straps = np.array([shapely.Polygon(strap.to_polygons()[0]) for strap in bare.decompose()])
-    path.write_bytes(write_3mf(made.beds[0]))
+    path.write_bytes(write_3mf({"panels": _sole(panels), "hinges": film}))
     creases = int(pose.sheet.mesh.hinges.sum())
     return Missing(creases, creases - len(straps), creases - int((sliced(path).cover(straps) > 0.5).sum()))
+
+
+def _sole(body: Solid) -> Solid:
+    return Solid.of(body.manifold().trim_by_plane((0, 0, -1), -SOLE))
 
 
 def _outline(body: Solid) -> CrossSection:
     return body.manifold().slice(body.vertices[:, 2].min() + 1e-3)
 
 
-def _hinged(pose: quadfold.Pose, solid: str, path: Path) -> tuple[str, int]:
-    """Return the table's entry and the number of faults. After a refusal, take the size that it names."""
-    options, size = PrintOptions(THICKNESS, solid, two_bodies=solid == "strips"), SIZE
+def _hinged(name: str, solid: str, path: Path) -> tuple[str, bool]:
+    """Return the table's entry, and whether it is sound. After a refusal, take the size that it names."""
+    pose, size = quadfold.load(name).pose(), SIZE
+    options = PrintOptions(THICKNESS, solid, two_bodies=solid == "strips")
     try:
         made = make_print(pose, options, size)
     except quadfold.QuadfoldError as refusal:
-        if pose.sheet.rigidity != "rigid":
-            return "Refused: not rigid", 0
         if "A size of" not in str(refusal):
-            return f"Refused: {refusal}", 1
+            return "Refused", pose.sheet.rigidity != "rigid"
         size = stated("A size of # mm", refusal)
         made = make_print(pose, options, size)
-    found = (missing_straps if solid == "strips" else missing_hinges)(made, pose, path)
+    found = (missing_straps if solid == "strips" else missing_hinges)(made, pose, path.with_suffix(".3mf"))
     larger = f", at {size:g} mm" * (size != SIZE)
-    return f"{found.mesh} and {found.gcode} of {found.creases}{larger}", abs(found.mesh) + abs(found.gcode)
+    return f"{found.mesh} and {found.gcode} of {found.creases}{larger}", found.mesh == found.gcode == 0
 
 
-def _row(name: str) -> tuple[tuple[str, ...], float, bool]:
-    design = quadfold.load(name)
+def _sculpture(name: str, path: Path) -> tuple[str, bool]:
+    quadfold.export(quadfold.load(name), path, size=SIZE, thickness=THICKNESS, orient="best")
+    found, corner = stance(path), read_back(path).bounds[0]
+    entry = f"{found.support:.1%} support, {found.first_layer:,.0f} mm²{', TOPPLES' * (not found.stands)}"
+    return entry, found.stands and found.first_layer >= LEAST_FIRST_LAYER and not corner.any()
+
+
+def column(solid: str, names: list[str]) -> list[tuple[str, bool]]:
+    """Return each preset's entry for one kind of solid, and whether it is sound."""
+    entries = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "solid.stl")
-        quadfold.export(design, path, size=SIZE, thickness=THICKNESS, orient="best")
-        placed = read_back(path).bounds[0]
-        stood = stance(path)
-        hinged = [_hinged(design.pose(), solid, path.with_suffix(".3mf")) for solid in ("working", "strips")]
-    sound = stood.stands and stood.first_layer >= LEAST_FIRST_LAYER and not placed.any()
-    figures = f"{stood.first_layer:,.0f} mm²", "Yes" if stood.stands else "No", f"{stood.support:.0%}"
-    row = f"`{name}`", *figures, *(entry for entry, _ in hinged)
-    print(*row, sep=" | ", file=sys.stderr, flush=True)
-    return row, stood.support, sound and not any(faults for _, faults in hinged)
+        for name in names:
+            entries.append(_sculpture(name, path) if solid == "sculpture" else _hinged(name, solid, path))
+            print(name, solid, *entries[-1], sep=" | ", file=sys.stderr, flush=True)
+    return entries
 
 
 if __name__ == "__main__":
-    rows, supports, sound = zip(*map(_row, sys.argv[1:] or [each.name for each in catalogue()]), strict=True)
+    presets = sys.argv[1:] or [preset.name for preset in catalogue()]
+    columns = [column(solid, presets) for solid in ("sculpture", "strips", "working")]
+    median = np.median([stated("#% support", entry) for entry, _ in columns[0]]) / 100
     print_table(
-        f"Sliced at {SIZE:g} mm across and {THICKNESS:g} mm thick; the median support is {np.median(supports):.0%}",
-        (
-            "Preset",
-            "First layer",
-            "Stands",
-            "Support",
-            "Working: hinges missing",
-            "Strips: hinges or tabs missing",
-        ),
-        rows,
+        f"Sliced at {SIZE:g} mm across and {THICKNESS:g} mm thick. The median support is {median:.1%}",
+        ("Preset", "Sculpture: support, first layer", "Strips: missing in mesh and G-code", "Working model"),
+        [(name, *(entry for entry, _ in row)) for name, *row in zip(presets, *columns, strict=True)],
     )
-    sys.exit(not all(sound) or bool(np.median(supports) >= MEDIAN_SUPPORT))
+    sys.exit(not all(sound for each in columns for _, sound in each) or bool(median >= MEDIAN_SUPPORT))

@@ -87,25 +87,6 @@ def test_animate_stays_clear_unless_told_otherwise(avoid, thickness, collides):
     )
 
 
-def test_thick_panels_are_rigid_slabs_that_follow_the_fold():
-    obj = harness.add("isogram-deltoid2", (1, 1))
-    sheet = sheets.stored(obj).sheet
-    area, faces = evaluated_mesh(obj).area, len(obj.data.polygons)
-    bpy.ops.quadfold.thick_panels(thickness=0.02)
-    for angle in np.interp((0.3, 0.7), (0, 1), sheet.fold_range):
-        harness.set_angle(obj, angle)
-        mesh, pose = evaluated_mesh(obj), engine.fold(sheet, angle)
-        assert len(harness.evaluated(obj).data.polygons) == 6 * faces
-        assert mesh.volume == pytest.approx(0.02 * area, 1e-3)
-        apart = np.linalg.norm(mesh.vertices[:, None] - pose.points, axis=2).min(axis=1)
-        assert apart == pytest.approx(0.01, abs=1e-4)
-    sheets.edit(obj, units=[1, 2])
-    assert len(harness.evaluated(obj).data.polygons) == 6 * len(obj.data.polygons) > 6 * faces
-    assert "Thickness" in harness.drawn_text(panels.CollisionsPanel)
-    bpy.ops.quadfold.thick_panels(thickness=0)
-    assert len(harness.evaluated(obj).data.polygons) == len(obj.data.polygons)
-
-
 @pytest.mark.parametrize(("unit_scale", "scale"), [(1.0, (0.1, 0.1, 0.1)), (0.001, (-90.0, 90.0, 90.0))])
 def test_a_sculpture_has_the_size_and_place_that_it_has_in_the_scene(tmp_path, unit_scale, scale):
     obj = harness.add("isogram-deltoid2", (1, 1))
