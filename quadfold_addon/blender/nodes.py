@@ -14,6 +14,7 @@ _DATA_TYPES = {
     "INT": "INT",
     "BOOLEAN": "BOOLEAN",
     "VECTOR": "FLOAT_VECTOR",
+    "ROTATION": "QUATERNION",
     "MATRIX": "FLOAT4X4",
 }
 _COLUMN_WIDTH, _ROW_HEIGHT = 220, 240
@@ -86,6 +87,13 @@ class Graph:
                 self.feed(_live_socket(node.inputs, key), item)
         return Outputs(self, node)
 
+    def group(self, tree: Any, *inputs: Any) -> Outputs:
+        return self.node("GeometryNodeGroup", *inputs, node_tree=tree)
+
+    def warn(self, condition: Socket, message: str) -> None:
+        """Show `message` on the modifier while `condition` holds."""
+        self.node("GeometryNodeWarning", {"Show": condition, "Message": message})
+
     def feed(self, socket: Any, value: Any) -> None:
         if isinstance(value, Socket):
             self.tree.links.new(value.output, socket)
@@ -122,10 +130,13 @@ class Graph:
             return depths[node]
 
         filled: dict[int, int] = {}
+        locations: list[int] = []
         for node in self.tree.nodes:
             column = depth(node)
             filled[column] = filled.get(column, 0) + 1
-            node.location = (-column * _COLUMN_WIDTH, -filled[column] * _ROW_HEIGHT)
+            locations += -column * _COLUMN_WIDTH, -filled[column] * _ROW_HEIGHT
+        # All at once, since Blender goes over the whole tree after every change.
+        self.tree.nodes.foreach_set("location", locations)
 
     def math(self, operation: str, *operands: Operand) -> Socket:
         kinds = {_kind(operand) for operand in operands}
@@ -177,7 +188,7 @@ class Graph:
         return end["Geometry"]
 
     def rarely(self, geometry: Socket, work: Callable[[Socket], Socket]) -> Socket:
-        """Return `work(geometry)`, in a zone of its own: outside one, even a node that is not needed costs time."""
+        """Return `work(geometry)`, in a zone: outside one, even a node that is not needed costs time."""
         return self.repeat(1, geometry, lambda inside, _: work(inside))
 
 

@@ -54,7 +54,7 @@ def _build() -> Any:
         table.number("high") - table.number("high_spring"),
     )
     angle = graph.switch(spring_back, graph.node("ShaderNodeClamp", angle, *ends)[0], angle)
-    sheet = folded(table, angle)
+    sheet = _folded(table, angle)
     sheet = graph.switch(table.number("on_floor"), on_floor(graph, sheet), sheet)
     radius = width * table.number("edge_length") * 0.5
     lines = graph.rarely(sheet, lambda inside: _crease_lines(graph, inside, radius))
@@ -65,7 +65,7 @@ def _build() -> Any:
     return group
 
 
-def folded(table: Table, angle: Socket) -> Socket:
+def _folded(table: Table, angle: Socket) -> Socket:
     """Return the table's mesh at one `angle`, with its creases tagged and nothing hidden left on it."""
     graph = table.graph
     piece, phase = table.locate(table.place(angle))

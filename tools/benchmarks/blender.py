@@ -1,5 +1,6 @@
-"""Blender: frame changes beside a bare Set Position, live edits, and enabling the add-on."""
+"""Blender: frame changes of large sheets and of many, loops, live edits, and enabling the add-on."""
 
+import itertools
 import math
 import subprocess
 import sys
@@ -10,10 +11,12 @@ import bpy
 import numpy as np
 
 from extension import engine
+from extension.engine.base.rotations import kabsch_fit
 from extension.engine.solving.presets import catalogue
+from extension.quadfold_addon.blender import attributes
 from extension.quadfold_addon.blender.nodes import Graph
 from extension.quadfold_addon.features.editing import unit
-from extension.quadfold_addon.sheet import animation, fold_nodes, meshes, rig, sheets
+from extension.quadfold_addon.sheet import animation, fold_nodes, keys, meshes, rig, sheets
 from extension.quadfold_addon.ui import library
 
 from ..enabled import addon_enabled
@@ -106,6 +109,96 @@ def frame_changes() -> None:
     print_table(f"Frame change with crease tags, Blender {bpy.app.version_string}", header + more, rows)
 
 
+def scene_of(objects: list[Any]) -> Any:
+    scene = bpy.data.scenes.new("Timed")
+    for obj in objects:
+        scene.collection.objects.link(obj)
+    return scene
+
+
+def duplicates(obj: Any, count: int, group: Any = None) -> Any:
+    """Return a scene of full copies of a sheet, which another node `group` may move in place of the fold."""
+    copies = [obj.copy() for _ in range(count)]
+    for copy in copies:
+        copy.data = obj.data.copy()
+        if group:
+            copy.animation_data_clear()
+            rig.modifier(copy).node_group = group
+    return scene_of(copies)
+
+
+def frame_costs(*scenes: Any) -> list[float]:
+    """Return the processor time of a frame change in each scene: the median frame's best of three turns."""
+    times = np.empty((3, FRAMES, len(scenes)))
+    for turn, frame, which in np.ndindex(times.shape):
+        scenes[which].frame_set(frame)
+        start = time.process_time()
+        scenes[which].frame_set(frame + 1)
+        times[turn, frame, which] = time.process_time() - start
+    for scene in scenes:
+        bpy.data.scenes.remove(scene)
+    return list(np.median(times.min(axis=0), axis=0))
+
+
+def many_sheets() -> None:
+    def keyed(preset: str, units: int, *, on_floor: bool = False) -> Any:
+        bpy.ops.quadfold.add(preset=preset, units=(units, units), on_floor=on_floor)
+        animation.animate(bpy.context.object, "CLOSE", 1, FRAMES, avoid_collisions=False)
+        return bpy.context.object
+
+    rows, bare = [], bare_group()
+
+    def compare(work: str, beside: str, *scenes: Any) -> None:
+        cost, base = frame_costs(*scenes)
+        rows.append((work, milliseconds(cost), beside, milliseconds(base), f"{cost / base:.1f}"))
+
+    for preset, units, on_floor in (("miura", 3, False), ("miura", 3, True), ("v-hedron", 4, True)):
+        small = keyed(preset, units, on_floor=on_floor)
+        work = f"50 of {preset}, {len(small.data.polygons)} panels{', on the floor' * on_floor}"
+        compare(work, "50 bare Set Positions", duplicates(small, 50), duplicates(small, 50, bare))
+    for preset, small_units, large_units in (("miura", 3, 110), ("eggbox", 3, 110)):
+        large = keyed(preset, large_units)
+        keyed(preset, small_units)
+        bpy.ops.quadfold.add_facade(rows=25, columns=40)
+        beside = f"One sheet of {len(large.data.polygons):,}"
+        compare(
+            f"Façade of 1,000 {preset}, 49 panels", beside, scene_of([bpy.context.object]), scene_of([large])
+        )
+    for on_floor in (False, True):
+        large = keyed("miura", 158, on_floor=on_floor)
+        work = f"One miura, {len(large.data.polygons):,} panels{', on the floor' * on_floor}"
+        compare(work, "A bare Set Position", duplicates(large, 1), duplicates(large, 1, bare))
+    header = ("Work", "Frame", "Beside", "Frame", "Ratio")
+    print_table(f"Processor time of a frame change, Blender {bpy.app.version_string}", header, rows)
+
+
+def loops() -> None:
+    """Play every preset's Loop on the floor, and measure the evaluated mesh alone."""
+    rows, scene = [], bpy.context.scene
+    for preset in catalogue():
+        bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes])
+        bpy.ops.quadfold.add(preset=preset.name, on_floor=True)
+        bpy.ops.quadfold.animate(motion="LOOP", frame_start=1, frame_end=120)
+        obj, poses = sheets.active(bpy.context), []
+        for half in range(241):
+            scene.frame_set(1 + half // 2, subframe=half % 2 / 2)
+            poses.append(attributes.positions(obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data))
+        points, design = np.array(poses, dtype=float), sheets.stored(obj)
+        speeds = np.linalg.norm(np.diff(points[::2], axis=0), axis=2).max(axis=1)
+        corners = design.sheet.mesh.triangles()
+        sides = np.linalg.norm(points[:, corners] - points[:, np.roll(corners, 1, axis=1)], axis=3)
+        steps = (kabsch_fit(before, after)[:3, :3] for before, after in itertools.pairwise(points[::2]))
+        turns = itertools.accumulate(steps, lambda total, step: step @ total)
+        spin = max(math.acos(min((np.trace(turn) - 1) / 2, 1.0)) for turn in turns)
+        shares = np.abs(points[..., 2].min(axis=1)).max(), np.ptp(sides, axis=0).max()
+        figures = len(keys.fold_curve(obj).keyframe_points), f"{speeds.max() / np.median(speeds):.2f}"
+        rows.append(
+            (preset.name, *figures, f"{math.degrees(spin):.0f}°", *(f"{x / design.size:.1e}" for x in shares))
+        )
+    header = ("Preset", "Keys", "Peak speed over median", "Spin", "Off the floor", "Stretch")
+    print_table("A Loop of 120 frames on the floor, at frames and half frames", header, rows)
+
+
 def drag_times(obj: Any) -> tuple[float, float]:
     """Return the median time from a slider's move to the evaluated mesh, and that of the engine alone."""
     settings, design = obj.quadfold_unit, sheets.read(obj)
@@ -148,6 +241,6 @@ def enabling() -> None:
 if __name__ == "__main__":
     with addon_enabled():
         fold_nodes.node_group()
-        for part in (enabling, live_edits, frame_changes):
+        for part in (enabling, live_edits, frame_changes, many_sheets, loops):
             if not sys.argv[1:] or part.__name__ in sys.argv[1:]:
                 part()
