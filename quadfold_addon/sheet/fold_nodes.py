@@ -70,8 +70,7 @@ def _folded(table: Table, angle: Socket) -> Socket:
     graph = table.graph
     piece, phase = table.locate(table.place(angle))
     basis, entry = Basis.at(phase), graph.attribute(storage.EDGE_CREASE, "INT")
-    creases = graph.points(table.count("creases"))
-    angles = graph.sample(creases, table.crease_angles(piece, basis, graph.index()), entry)
+    angles = table.crease_angles(piece, basis, entry)
     posed = graph.node("GeometryNodeSetPosition", table.mesh, {"Position": table.positions(piece, basis)})[0]
     tiled = graph.rarely(table.mesh, lambda mesh: tiling_nodes.tiled(Table(graph, mesh), piece, phase))
     sheet = graph.switch(table.number("period_rows"), tiled, tagged(graph, posed, angles))

@@ -64,7 +64,8 @@ def _write_table(mesh: Mesh, motion: Playback) -> dict[str, float]:
             matrices[:, :, :3] = four[_CONSTANT_LAST].swapaxes(0, 1)
             attributes.put(mesh, _page(template, piece), "FLOAT4X4", "POINT", matrices)
     creases = factored(motion.creases)[:, _CONSTANT_LAST][:, :, _CONSTANT_LAST].transpose(0, 3, 2, 1)
-    attributes.put(mesh, storage.EDGE_CREASE, "INT", "EDGE", motion.edge_creases)
+    entries = np.where(motion.edge_creases < 0, -len(mesh.edges), motion.edge_creases)
+    attributes.put(mesh, storage.EDGE_CREASE, "INT", "EDGE", entries)
     per_page = len(mesh.edges) // creases.shape[1]
     return _write_pages(mesh, storage.CREASE_PAGES, "FLOAT4X4", "EDGE", creases, per_page)
 

@@ -25,7 +25,8 @@ HEADER_ROWS = (
 # It holds the piece at the cell's middle and that piece's ends, which spares most searches of the breaks.
 MOST_CELLS = 1024
 BREAKS = PREFIX + "breaks"  # three to an edge
-EDGE_CREASE = PREFIX + "edge_crease"  # which entry has an edge's fold angle, or -1 if it is no hinge
+# The entry that has an edge's fold angle. If it is no hinge, so far below 0 that a page reads as zero.
+EDGE_CREASE = PREFIX + "edge_crease"
 
 # Series come in numbered pages. Most sheets have theirs in the basis T(4a)·T(b), as matrices whose
 # columns are the terms b = 1, 2, 3, 0. Each piece has a page for each a, with a matrix for each vertex.

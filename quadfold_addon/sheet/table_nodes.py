@@ -141,7 +141,7 @@ class Table:
 
 
 def tagged(graph: Graph, mesh: Socket, fold_angle: Socket) -> Socket:
-    """Store each edge's `fold_angle` and its tags. Sampling entry -1 gives zero, as a border should have."""
+    """Store each edge's `fold_angle` and its tags."""
     mesh = graph.store(mesh, "fold_angle", fold_angle, "EDGE")
     angle = graph.attribute("fold_angle", "FLOAT")
     return graph.store(graph.store(mesh, "mountain", angle < -_FLAT, "EDGE"), "valley", angle > _FLAT, "EDGE")

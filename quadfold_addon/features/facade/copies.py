@@ -134,7 +134,7 @@ class _Copies:
         )[0]
         mesh = graph.node("GeometryNodeSetPosition", mesh, {"Position": placed})[0]
 
-        # Entries are listed crease by crease here, so that a border's -1 falls before them all.
+        # Entries are listed crease by crease here, so that a border's negative entry falls before them all.
         entry = index % self.count * creases + index // self.count
         by_crease = graph.sample(angles, position.components()[0], entry)
         entry = graph.attribute(_CREASE, "INT") * self.count + index // table.count("edges")
