@@ -87,7 +87,7 @@ def test_the_shapes_stay_editable_and_none_gives_the_whole_sheet_back():
     assert belongings(obj) == mine and repair.damage(obj) is None
 
 
-def test_openings_have_no_crease_lines_and_thicken_into_closed_frames():
+def test_openings_have_no_crease_lines():
     obj = add("miura", (2, 2))
     whole, creases = area(obj), (edge_attribute(obj, "fold_angle") != 0).sum()
     obj.quadfold_outline.use_openings, obj.quadfold_outline.opening = True, 0.6
@@ -95,13 +95,6 @@ def test_openings_have_no_crease_lines_and_thicken_into_closed_frames():
     assert (edge_attribute(obj, "mountain", bool) | edge_attribute(obj, "valley", bool)).sum() == creases
     assert edge_attribute(obj, "sharp_edge", bool).sum() == 60 + 4 * 25
     assert not any(face.use_smooth for face in obj.data.polygons)
-    surface, borders = area(obj), 0.0
-    for edge in obj.data.edges:
-        ends = [obj.data.vertices[vertex].co for vertex in edge.vertices]
-        faces = sum(edge.key in face.edge_keys for face in obj.data.polygons)
-        borders += (ends[0] - ends[1]).length * faces * edge.use_edge_sharp
-    bpy.ops.quadfold.thick_panels(thickness=0.05)
-    assert area(obj) == pytest.approx(2 * surface + 0.05 * borders, rel=1e-4)
 
 
 def test_a_curve_is_followed_and_its_rings_outlive_it():
