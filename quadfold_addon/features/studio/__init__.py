@@ -1,17 +1,19 @@
 """The studio shot: one click from a sheet to a scene that is ready to render."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, FloatProperty, FloatVectorProperty
-from bpy.types import Context, Object, Scene
+from bpy.types import Context, Event, Object, Scene
 
-from ...sheet import animation, keys, rig, sheets, timeline
+from ...sheet import animation, keys, repair, rig, sheets, standing, timeline
 from ...ui import base
-from . import stage
+from ..looks import sticking
+from ..printing import thick_panels
+from . import blockers, framing, parts, settings, stage
 
 
 class StudioShot(base.Task, base.SheetOperator):
@@ -35,24 +37,104 @@ class StudioShot(base.Task, base.SheetOperator):
     animate: BoolProperty(
         name="Animate", description="Key a loop on sheets whose fold is still", default=True
     )
+    follow: BoolProperty(name="Follow the Fold", description="Move the camera in as the sheet closes")
+    turntable: BoolProperty(name="Turntable", description="Go once round the sheet over the scene's frames")
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        # A person gets the following camera until they turn it off. A script must ask for it.
+        if not self.properties.is_property_set("follow", ghost=False):
+            self.follow = True
+        return super().invoke(context, event)
 
     def steps(self, context: Context) -> base.Steps:
         scene: Any = context.scene
-        look = {"azimuth": self.azimuth, "elevation": self.elevation, "backdrop": tuple(self.backdrop)}
-        yield from shot_steps(scene, timeline.chosen_sheets(context), self.animate, **look)
+        shot = {name: getattr(self, name) for name in stage.Shot._fields}
+        notes = yield from shot_steps(scene, timeline.chosen_sheets(context), self.animate, **shot)
         _look_through_camera(context)
-        others = [obj.name for obj in scene.objects if _intrudes(obj)]
-        if others:
-            return (
-                f"The studio is ready. These also show in it, unless you hide them: {', '.join(others[:4])}"
-            )
-        return "The studio is ready. Render > Render Animation makes the video"
+        return ". ".join([*notes, settings.destination(scene)])
 
 
-def shot_steps(scene: Scene, subjects: Sequence[Object], animate: bool, **look: Any) -> Iterator[float]:
-    """Key the still sheets if asked to, and build the studio round the motion, yielding progress."""
-    with _looping(scene, subjects if animate else []):
-        yield from stage.steps(scene, subjects, **look)
+class BringBack(base.Operator):
+    """Show again, in the viewport and in renders, what Studio Shot left out"""
+
+    bl_idname = "quadfold.studio_bring_back"
+    bl_label = "Bring Back"
+
+    def run(self, context: Context) -> None:
+        blockers.bring_back(context.scene, context.view_layer)
+
+
+class StudioPanel(base.SubPanel):
+    bl_idname = "QUADFOLD_PT_studio"
+    bl_label = "Studio"
+    bl_order = 40
+    bl_options: Any = set()
+    step = "look"
+
+    def draw(self, context: Context) -> None:
+        layout, scene = self.layout, context.scene
+        row = layout.row(align=True)
+        for title, follow, turntable in (
+            ("Still", False, False),
+            ("Follow", True, False),
+            ("Turntable", True, True),
+        ):
+            button = row.operator(StudioShot.bl_idname, text=title)
+            button.follow, button.turntable = follow, turntable
+        if parts.collection(scene) is None:
+            return
+        layout.operator("render.render", text="Render Animation", icon="RENDER_ANIMATION").animation = True
+        layout.prop(scene.render, "filepath", text="")
+        base.paragraph(layout, settings.destination(scene))
+        if hidden := blockers.left_out(scene):
+            base.paragraph(layout, f"Left out: {_names(hidden)}", "HIDE_ON")
+            layout.operator(BringBack.bl_idname, icon="HIDE_OFF")
+
+
+def shot_steps(
+    scene: Scene, subjects: Sequence[Object], animate: bool, **shot: Any
+) -> Generator[float, None, list[str]]:
+    """Stand the sheets on the floor, key the still ones if asked to, and build the studio round the motion.
+
+    Yield progress, and return what the user should know.
+    """
+    with _standing(subjects), _looping(scene, subjects if animate else []):
+        sweep = yield from framing.measure(scene, subjects)
+    kept = stage.build(scene, sweep, stage.Shot(**shot))
+    for obj in subjects:
+        thick_panels.spring_back(obj)
+    stuck = sum(sticking.stick(obj) for obj in subjects if sheets.is_editable(obj))
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    linked = blockers.leave_out(scene, depsgraph, subjects, stage.eyes(scene, sweep), sweep.poses)
+    lists = {
+        "Left out of the render: {}": blockers.left_out(scene),
+        "In the way, but linked from another file: {}": linked,
+        "Kept as you changed them: {}": kept,
+    }
+    notes = [text.format(_names(objects)) for text, objects in lists.items() if objects]
+    return [*notes, "Your textures now stick to the panels"] if stuck else notes
+
+
+@contextmanager
+def _standing(subjects: Sequence[Object]) -> Iterator[None]:
+    """Put the sheets on the floor, and back again if what follows does not finish."""
+    moved = []
+    try:
+        for obj in filter(_hovers, subjects):
+            standing.set_on_floor(obj, True)
+            moved.append(obj)
+        yield
+    except BaseException:
+        for obj in moved:
+            standing.set_on_floor(obj, False)
+        raise
+
+
+def _hovers(obj: Object) -> bool:
+    """A panel that the user holds still must not rise and fall, and a damaged mesh is theirs to rebuild."""
+    if not sheets.is_editable(obj) or obj.mode != "OBJECT" or repair.damage(obj):
+        return False
+    return not (standing.is_on_floor(obj) or obj.quadfold.use_anchor)
 
 
 @contextmanager
@@ -84,10 +166,9 @@ def _is_still(obj: Object) -> bool:
     return not (obj.library or steered or keys.fold_curve(obj))
 
 
-def _intrudes(obj: Object) -> bool:
-    return obj.type in ("MESH", "LIGHT") and not (
-        obj.hide_render or obj.get(stage.MARK) or sheets.is_sheet(obj)
-    )
+def _names(objects: Sequence[Object]) -> str:
+    names = sorted(obj.name for obj in objects)
+    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
 
 
 def _look_through_camera(context: Context) -> None:
@@ -96,4 +177,4 @@ def _look_through_camera(context: Context) -> None:
         view.region_3d.view_perspective = "CAMERA"
 
 
-CLASSES = (StudioShot,)
+CLASSES = (StudioShot, BringBack, StudioPanel)

@@ -15,32 +15,101 @@ from ...sheet import timeline
 LENS, SENSOR = 70.0, 36.0  # mm; a long lens keeps pleats parallel
 FILL = 0.86  # of the picture's width or height
 MOST_SAMPLES = 300
+_MOST_POINTS = 2000
+# How much of the way a following camera goes. The rest lets the sheet be seen to shrink.
+_FOLLOWED = 0.9
+_CAMERA_KEYS = 20
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A motion in the world: `frames`, (n,), and enough points, (k, 3), to outline the pose on each."""
+
+    frames: Any
+    poses: list[Any]
+    low: Vector
+    high: Vector
+
+    @property
+    def centre(self) -> Vector:
+        return (self.low + self.high) / 2
+
+    @property
+    def radius(self) -> float:
+        return (self.high - self.low).length / 2
 
 
 @dataclass(frozen=True)
 class View:
-    """The camera's place, and the box that the motion stays in."""
+    """The camera's rotation, and its place, (n, 3), on each frame of a sweep, before a turntable turns it."""
 
-    location: Vector
     rotation: Euler
-    low: Vector
-    high: Vector
+    places: Any
+    key_frames: Any  # the few of the sweep's frames, by index, that are enough to key; none if it is still
+
+
+def measure(scene: Scene, objects: Sequence[Object]) -> Generator[float, None, Sweep]:
+    """Step through the scene's frames, yielding progress."""
+    frames = timeline.frames(scene)
+    moments, poses = sorted({*frames[:: 1 + len(frames) // MOST_SAMPLES], frames[-1]}), []
+    with closing(timeline.visit(scene, objects, moments)) as visits:
+        for done, posed in enumerate(visits):
+            poses.append(np.vstack([_outline(obj) for obj in posed]))
+            yield done / len(moments)
+    points = np.vstack(poses)
+    if not (min(map(len, poses)) and np.isfinite(points).all() and np.ptp(points, axis=0).any()):
+        raise QuadfoldError(
+            "There is nothing to frame: the sheet has no size. Check its scale and its modifiers."
+        )
+    return Sweep(np.array(moments), poses, Vector(points.min(axis=0)), Vector(points.max(axis=0)))
 
 
 def find_view(
-    scene: Scene, objects: Sequence[Object], azimuth: float, elevation: float
-) -> Generator[float, None, View]:
-    """Step through the scene's frames, yielding progress. Azimuth 0 looks along +Y, from the front."""
+    scene: Scene, sweep: Sweep, azimuth: float, elevation: float, turntable: bool, follow: bool
+) -> View:
+    """Azimuth 0 looks along +Y, from the front."""
     rotation = Euler((np.pi / 2 - elevation, 0.0, azimuth))
-    right, up, back = np.array(rotation.to_matrix()).T
+    right, up, back = axes = np.array(rotation.to_matrix()).T
     across, tall = _slopes(scene)
     # A point p is in the picture when n·p <= n·camera for the outward normal n of each of its four edges.
-    edges = [right + across * back, -right + across * back, up + tall * back, -up + tall * back]
-    reach = yield from _reach(scene, objects, np.vstack([edges, np.eye(3), -np.eye(3)]))
-    east, west, north, south = reach[:4]
-    distance = max((east + west) / (2 * across), (north + south) / (2 * tall))
-    location = right * (east - west) / 2 + up * (north - south) / 2 + back * distance
-    return View(Vector(location), rotation, Vector(-reach[7:]), Vector(reach[4:7]))
+    edges = np.array([right + across * back, -right + across * back, up + tall * back, -up + tall * back])
+    turns = turn_angles(scene, sweep.frames) * turntable
+    poses = (turned(pose, -turn, sweep.centre) for pose, turn in zip(sweep.poses, turns, strict=True))
+    own = np.array([(pose @ edges.T).max(axis=0) for pose in poses])
+    reach = np.broadcast_to(own.max(axis=0), own.shape)
+    moves = follow and np.ptp(own, axis=0).max() > 0.01 * sweep.radius
+    if moves:
+        loops = np.abs(own[0] - own[-1]).max() < 0.05 * sweep.radius
+        reach = reach + _FOLLOWED * (_envelope(own, "wrap" if loops else "edge") - reach)
+    east, west, north, south = reach.T
+    # A smooth maximum, so that a following camera does not jerk where width and height take turns.
+    wide, high = (east + west) / (2 * across), (north + south) / (2 * tall)
+    softness = 0.08 * sweep.radius
+    distance = softness * np.logaddexp(wide / softness, high / softness) if moves else np.maximum(wide, high)
+    places = np.column_stack([(east - west) / 2, (north - south) / 2, distance]) @ axes
+    keys = np.linspace(0, len(own) - 1, (_CAMERA_KEYS + 1) * int(moves)).round().astype(int)
+    return View(rotation, places, np.unique(keys))
+
+
+def turn_angles(scene: Scene, frames: Any) -> Any:
+    """Return a turntable's angle on each of `frames`. It comes home one frame after the last."""
+    return 2 * np.pi * (frames - scene.frame_start) / (scene.frame_end + 1 - scene.frame_start)
+
+
+def turned(points: Any, angle: float, centre: Vector) -> Any:
+    return (points - np.array(centre)) @ np.array(Euler((0, 0, angle)).to_matrix()).T + np.array(centre)
+
+
+def _envelope(values: Any, ends: Any) -> Any:
+    """Return smooth columns that are nowhere below those of `values`: a running maximum, blurred as far."""
+    span = max(len(values) // _CAMERA_KEYS, 1)
+    weights = np.hanning(2 * span + 3)[1:-1]
+
+    def windows(columns: Any) -> Any:
+        padded = np.pad(columns, ((span, span), (0, 0)), ends)
+        return np.lib.stride_tricks.sliding_window_view(padded, len(weights), axis=0)
+
+    return windows(windows(values).max(axis=-1)) @ (weights / weights.sum())
 
 
 def _slopes(scene: Scene) -> tuple[float, float]:
@@ -51,22 +120,14 @@ def _slopes(scene: Scene) -> tuple[float, float]:
     return width * per_pixel, height * per_pixel
 
 
-def _reach(scene: Scene, objects: Sequence[Object], directions: Any) -> Generator[float, None, Any]:
-    """Return how far the objects ever get along each of `directions`, shape (n, 3)."""
-    frames = timeline.frames(scene)
-    moments = sorted({*frames[:: 1 + len(frames) // MOST_SAMPLES], frames[-1], scene.frame_current})
-    reach = np.full(len(directions), -np.inf)
-    with closing(timeline.visit(scene, objects, moments)) as poses:
-        for done, posed in enumerate(poses):
-            for obj in posed:
-                points = np.empty((len(obj.data.vertices), 3), np.float32)
-                obj.data.vertices.foreach_get("co", points.ravel())
-                matrix = np.array(obj.matrix_world)
-                local = (directions @ matrix[:3, :3] @ points.T).max(axis=1, initial=-np.inf)
-                reach = np.maximum(reach, local + directions @ matrix[:3, 3])
-            yield done / len(moments)
-    if not np.isfinite(reach).all() or not (reach[4:7] + reach[7:]).any():
-        raise QuadfoldError(
-            "There is nothing to frame: the sheet has no size. Check its scale and its modifiers."
-        )
-    return reach
+def _outline(obj: Any) -> Any:
+    """Return an evaluated object's vertices in the world: of very many, a sample and the outermost."""
+    points: Any = np.empty((len(obj.data.vertices), 3), np.float32)
+    obj.data.vertices.foreach_get("co", points.ravel())
+    matrix = np.array(obj.matrix_world)
+    if len(points) > _MOST_POINTS:
+        spokes = np.indices((3, 3, 3)).reshape(3, -1).T[:13] - 1.0
+        along = (spokes @ matrix[:3, :3]).astype(np.float32) @ points.T
+        sample = np.linspace(0, len(points) - 1, _MOST_POINTS).astype(int)
+        points = points[np.concatenate([sample, along.argmin(axis=1), along.argmax(axis=1)])]
+    return points @ matrix[:3, :3].T + matrix[:3, 3]

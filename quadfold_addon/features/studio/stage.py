@@ -1,23 +1,32 @@
-"""Build the studio round a view: camera, three lights, a seamless backdrop and video output."""
+"""Build the studio round a motion: a camera, three lights, a seamless backdrop and a turntable."""
 
 import math
-from collections.abc import Generator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
+from contextlib import closing
 from typing import Any, NamedTuple
 
 import bpy
+import numpy as np
 from bpy.types import Collection, Object, Scene
-from mathutils import Vector
+from mathutils import Matrix, Vector
 
-from ...blender import versions
-from ...sheet import materials
-from .framing import LENS, SENSOR, View, find_view
+from ...sheet import materials, timeline
+from . import framing, parts, settings
+from .framing import LENS, SENSOR, Sweep, View
 
-NAME = "Quadfold Studio"
-MARK = "quadfold_studio"  # on what a second studio shot replaces
 AZIMUTH, ELEVATION = math.radians(35), math.radians(28)
 BACKDROP = (0.06, 0.085, 0.11)
-AMBIENT = (0.06, 0.075, 0.1, 1.0)
+_CAMERA, _TURNTABLE = "Camera", "Turntable"
+
+
+class Shot(NamedTuple):
+    """What the user chooses. Angles are in radians."""
+
+    azimuth: float = AZIMUTH
+    elevation: float = ELEVATION
+    backdrop: Sequence[float] = BACKDROP
+    turntable: bool = False
+    follow: bool = False
 
 
 class Lamp(NamedTuple):
@@ -33,76 +42,114 @@ class Lamp(NamedTuple):
 
 # The key rakes in from the side, as pleats read only where neighbouring panels catch different light.
 LAMPS = {
-    "Key": Lamp(-88, 30, 3.2, 1.1, 118, (1.0, 0.94, 0.86)),
-    "Fill": Lamp(25, 8, 4.0, 3.0, 24, (0.82, 0.9, 1.0)),
-    "Rim": Lamp(170, 55, 3.2, 1.6, 16, (0.9, 0.95, 1.0)),
+    "Key": Lamp(-84, 30, 3.6, 1.3, 160, (1.0, 0.95, 0.88)),
+    "Fill": Lamp(50, 12, 4.0, 3.0, 72, (0.9, 0.94, 1.0)),
+    "Rim": Lamp(160, 48, 3.4, 2.0, 26, (1.0, 0.97, 0.94)),
 }
 
 
-def steps(
-    scene: Scene,
-    objects: Sequence[Object],
-    azimuth: float = AZIMUTH,
-    elevation: float = ELEVATION,
-    backdrop: Sequence[float] = BACKDROP,
-) -> Generator[float, None, None]:
-    """Measure the motion of `objects`, yielding progress, and then build the studio."""
-    view = yield from find_view(scene, objects, azimuth, elevation)
-    studio = _emptied_studio(scene)
-    centre, radius = (view.low + view.high) / 2, (view.high - view.low).length / 2
-    scene.camera = _camera(studio, view, (view.location - centre).length)
-    for name, lamp in LAMPS.items():
-        _light(studio, name, lamp, centre, radius, azimuth)
-    floor = _backdrop(studio, (*backdrop, 1.0))
-    # A hair below the lowest point, so that a flat sheet does not flicker against it.
-    floor.location = (centre.x, centre.y, view.low.z - 0.002 * radius)
-    floor.rotation_euler, floor.scale = (0, 0, azimuth), (radius,) * 3
-    _light_the_world(scene)
-    _write_video(scene)
+def set_up(scene: Scene, objects: Sequence[Object], **shot: Any) -> None:
+    """Measure the motion of `objects` and build the studio, in one go. `shot` gives fields of `Shot`."""
+    steps = framing.measure(scene, objects)
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        build(scene, end.value, Shot(**shot))
 
 
-def set_up(scene: Scene, objects: Sequence[Object], **look: Any) -> None:
-    """Build the studio in one go. `look` may give `azimuth`, `elevation` and `backdrop`."""
-    for _ in steps(scene, objects, **look):
-        pass
+def build(scene: Scene, sweep: Sweep, shot: Shot) -> list[Object]:
+    """Build the studio, or renew it. Return the parts that the user has changed, which stay as they are."""
+    is_first = parts.collection(scene) is None
+    studio = parts.collection(scene) or parts.new_collection(scene)
+    takes_over = is_first or scene.camera is None
+    kept = _clear(scene, shot.turntable)
+    takes_over |= scene.camera is None
+    made = {parts.role(obj): obj for obj in kept}
+    view = framing.find_view(scene, sweep, shot.azimuth, shot.elevation, shot.turntable, shot.follow)
+    new = [] if _CAMERA in made else [_camera(studio, sweep, view)]
+    new += [_light(studio, name, sweep, shot.azimuth) for name in LAMPS if name not in made]
+    if "Backdrop" not in made:
+        floor = _backdrop(studio, (*shot.backdrop, 1.0))
+        # A hair below the lowest point, so that a flat sheet does not flicker against it.
+        floor.location = (*sweep.centre.xy, sweep.low.z - 0.002 * sweep.radius)
+        floor.rotation_euler, floor.scale = (0, 0, shot.azimuth), (sweep.radius,) * 3
+        new.append(floor)
+    if shot.turntable and _TURNTABLE not in made:
+        new.append(_turntable(studio, scene, sweep))
+    made |= {parts.role(obj): obj for obj in new}
+    if pivot := made.get(_TURNTABLE):
+        # Camera, lights and backdrop go round together, which leaves the user's objects as they are.
+        for obj in (obj for obj in new + kept if obj != pivot and obj.parent is None):
+            obj.parent, obj.matrix_parent_inverse = pivot, Matrix.Translation(-pivot.location)
+    for obj in new:
+        parts.seal(obj)
+    if takes_over:
+        scene.camera = made[_CAMERA]
+    settings.prepare(scene, is_first)
+    return kept
 
 
-def _emptied_studio(scene: Scene) -> Collection:
-    """Return the scene's studio collection, without what an earlier shot put in it."""
-    studio = next((child for child in scene.collection.children_recursive if child.get(MARK)), None)
-    if studio is None:
-        studio = bpy.data.collections.new(NAME)
-        studio[MARK] = True
-        scene.collection.children.link(studio)
-    old = [obj for obj in studio.objects if obj.get(MARK)]
-    bpy.data.batch_remove([*old, *(obj.data for obj in old if obj.data.users == 1)])
-    return studio
+def eyes(scene: Scene, sweep: Sweep) -> Any:
+    """Return where the scene's camera is on each frame of the sweep, shape (n, 3)."""
+    with closing(timeline.visit(scene, [scene.camera], sweep.frames.tolist())) as visits:
+        return np.array([camera.matrix_world.translation[:] for (camera,) in visits])
 
 
-def _place(studio: Collection, data: Any) -> Object:
-    obj = bpy.data.objects.new(data.name, data)
-    obj[MARK] = True
-    studio.objects.link(obj)
-    return obj
+def _clear(scene: Scene, turns: bool) -> list[Object]:
+    """Remove the parts that are as an earlier shot left them, and return the others."""
+    members = parts.members(scene)
+    kept = [obj for obj in members if parts.is_users(obj)]
+    if turns and any(parts.role(obj) == _CAMERA for obj in kept):
+        # The user's camera was placed about this axis.
+        kept += [obj for obj in members if parts.role(obj) == _TURNTABLE and obj not in kept]
+    parts.remove([obj for obj in members if obj not in kept])
+    return kept
 
 
-def _camera(studio: Collection, view: View, distance: float) -> Object:
+def _camera(studio: Collection, sweep: Sweep, view: View) -> Object:
+    distance = (Vector(view.places[0]) - sweep.centre).length
     lens = bpy.data.cameras.new("Studio Camera")
-    lens.lens, lens.sensor_width = LENS, SENSOR
+    lens.lens, lens.sensor_width, lens.passepartout_alpha = LENS, SENSOR, 0.85
     lens.clip_start, lens.clip_end, lens.display_size = distance / 50, distance * 50, distance / 15
-    camera = _place(studio, lens)
-    camera.location, camera.rotation_euler = view.location, view.rotation
+    camera = parts.add(studio, _CAMERA, lens)
+    camera.location, camera.rotation_euler = view.places[0], view.rotation
+    if len(view.key_frames):
+        _key(camera, "location", sweep.frames[view.key_frames], view.places[view.key_frames], "BEZIER")
     return camera
 
 
-def _light(studio: Collection, name: str, lamp: Lamp, centre: Vector, radius: float, azimuth: float) -> None:
+def _turntable(studio: Collection, scene: Scene, sweep: Sweep) -> Object:
+    pivot = parts.add(studio, _TURNTABLE, None)
+    pivot.location, pivot.empty_display_size = sweep.centre, sweep.radius / 10
+    ends = np.array([scene.frame_start, scene.frame_end + 1])
+    _key(pivot, "rotation_euler", ends, framing.turn_angles(scene, ends)[:, None] * (0, 0, 1), "LINEAR")
+    return pivot
+
+
+def _key(obj: Object, path: str, frames: Any, values: Any, interpolation: str) -> None:
+    for frame, value in zip(frames.tolist(), values.tolist(), strict=True):
+        setattr(obj, path, value)
+        obj.keyframe_insert(path, frame=frame)
+    for curve in parts.curves(obj):
+        for key in curve.keyframe_points:
+            key.interpolation, key.handle_left_type, key.handle_right_type = (
+                interpolation,
+                *["AUTO_CLAMPED"] * 2,
+            )
+        curve.update()
+
+
+def _light(studio: Collection, name: str, sweep: Sweep, azimuth: float) -> Object:
+    lamp, radius = LAMPS[name], sweep.radius
     light: Any = bpy.data.lights.new(f"Studio {name}", "AREA")
     light.shape, light.size, light.color = "DISK", lamp.size * radius, lamp.colour
     light.energy = lamp.watts * radius**2
-    obj = _place(studio, light)
+    obj = parts.add(studio, name, light)
     obj.rotation_euler = (math.radians(90 - lamp.elevation), 0, azimuth + math.radians(lamp.azimuth))
-    obj.location = centre + obj.rotation_euler.to_matrix() @ Vector((0, 0, lamp.distance * radius))
+    obj.location = sweep.centre + obj.rotation_euler.to_matrix() @ Vector((0, 0, lamp.distance * radius))
     obj.visible_camera = False
+    return obj
 
 
 def _backdrop(studio: Collection, colour: Any) -> Object:
@@ -118,37 +165,7 @@ def _backdrop(studio: Collection, colour: Any) -> Object:
         [(k, k + 1, k + 3, k + 2) for k in range(0, 2 * len(profile) - 2, 2)],
     )
     mesh.shade_smooth()
-    old = bpy.data.materials.get((mesh.name, None))
-    if old and not old.users:
-        bpy.data.materials.remove(old)
     mesh.materials.append(materials.matte(mesh.name, colour)[0])
-    floor = _place(studio, mesh)
+    floor = parts.add(studio, "Backdrop", mesh)
     floor.hide_select = True  # it lies behind every click
     return floor
-
-
-def _light_the_world(scene: Scene) -> None:
-    if scene.world and scene.world.get(MARK):
-        return
-    if scene.world:
-        scene.world.use_fake_user = True  # or saving would drop the user's world
-    scene.world = bpy.data.worlds.new(NAME)
-    scene.world[MARK], scene.world.color = True, AMBIENT[:3]
-    nodes = versions.shader_tree(scene.world).nodes
-    next(node for node in nodes if node.type == "BACKGROUND").inputs["Color"].default_value = AMBIENT
-    # This view keeps the paper's colours true. A studio's own colour configuration may not have it.
-    with suppress(TypeError):
-        scene.view_settings.view_transform = "Khronos PBR Neutral"
-
-
-def _write_video(scene: Scene) -> None:
-    render = scene.render
-    versions.use_video(render.image_settings)
-    render.ffmpeg.format, render.ffmpeg.codec, render.ffmpeg.constant_rate_factor = "MPEG4", "H264", "HIGH"
-    # H.264 refuses a picture with an odd side.
-    while render.resolution_x * render.resolution_percentage // 100 % 2:
-        render.resolution_x += 1
-    while render.resolution_y * render.resolution_percentage // 100 % 2:
-        render.resolution_y += 1
-    if bpy.data.filepath and render.filepath.rstrip("/\\") in ("", "/tmp"):
-        render.filepath = f"//{bpy.path.display_name_from_filepath(bpy.data.filepath)}-"

@@ -9,7 +9,7 @@ from PIL import Image
 
 from extension.quadfold_addon.blender import versions
 from extension.quadfold_addon.features import studio
-from tests.addon.harness import add, belongings, evaluated_points
+from tests.addon.harness import add, belongings, drawn_text, evaluated_points
 
 
 def staged(scale=1.0, resolution=(64, 36)):
@@ -69,4 +69,60 @@ def test_a_cancelled_shot_leaves_the_scene_as_it_was():
     assert 0 <= next(steps) < next(steps) < 1
     steps.close()
     assert (belongings(obj), obj["fold_angle"], bpy.data.objects.keys(), bpy.data.scenes.keys()) == before
-    assert scene.camera is None
+    assert scene.camera is None and not obj.quadfold.on_floor
+
+
+def in_picture(scene, obj, frame):
+    scene.frame_set(frame)
+    points = [obj.matrix_world @ Vector(point) for point in evaluated_points(obj)]
+    return np.array([world_to_camera_view(scene, scene.camera, point)[:2] for point in points])
+
+
+@pytest.mark.parametrize("turntable", [False, True])
+def test_a_following_camera_keeps_the_closed_pose_large(turntable):
+    scene, obj, smallest = bpy.context.scene, add("miura", (2, 2)), []
+    scene.frame_end = 60
+    for follow in (False, True):
+        bpy.ops.quadfold.studio_shot(follow=follow, turntable=turntable)
+        seen, eyes = [], []
+        for frame in range(1, 61):
+            seen.append(in_picture(scene, obj, frame))
+            eyes.append(scene.camera.matrix_world.to_euler().z)
+        assert np.min(seen) > 0.02 and np.max(seen) < 0.98
+        assert np.ptp(np.unwrap(eyes)) == pytest.approx(turntable * 2 * np.pi * 59 / 60, abs=1e-4)
+        smallest.append(np.ptp(seen, axis=1).max(axis=1).min())
+    assert smallest[1] > max(1.3 * smallest[0], 0.5) and obj.quadfold.on_floor
+
+
+def test_what_hides_the_sheet_is_left_out_until_it_is_brought_back():
+    scene = bpy.context.scene
+    bpy.ops.mesh.primitive_cube_add()
+    bpy.ops.mesh.primitive_plane_add(size=20)
+    bpy.ops.mesh.primitive_uv_sphere_add(radius=0.1, location=(0.5, -1.5, 0.1))
+    cube, obj, scene.frame_end = scene.objects["Cube"], add("miura", (2, 2)), 8
+    bpy.ops.quadfold.studio_shot()
+    assert [each for each in scene.objects if each.hide_render] == [cube] and not cube.visible_get()
+    text = drawn_text(studio.StudioPanel)
+    assert "Left out: Cube" in text and "0001-0008.mp4" in text
+    bpy.ops.quadfold.studio_bring_back()
+    bpy.ops.quadfold.studio_shot()
+    assert not cube.hide_render and cube.visible_get() and obj.visible_get()
+
+
+def test_a_second_shot_keeps_camera_keys_lights_and_output():
+    scene, _ = staged()
+    bpy.ops.quadfold.studio_shot(follow=True)
+    camera, key, fill = (
+        scene.camera,
+        scene.objects["Studio Key"],
+        scene.objects["Studio Fill"].location.copy(),
+    )
+    camera.data.keyframe_insert("lens", frame=3)
+    key.data.color = (1, 0, 0)
+    versions.use_png(scene.render.image_settings)
+    scene.render.image_settings.file_format, scene.render.filepath = "OPEN_EXR", "//mine/"
+    count = len(scene.objects)
+    bpy.ops.quadfold.studio_shot(azimuth=2.0)
+    assert scene.camera == camera and scene.objects["Studio Key"] == key and key.data.color[:] == (1, 0, 0)
+    assert (scene.render.image_settings.file_format, scene.render.filepath) == ("OPEN_EXR", "//mine/")
+    assert len(scene.objects) == count and scene.objects["Studio Fill"].location != fill
