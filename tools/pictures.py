@@ -1,6 +1,9 @@
-"""Render the thumbnails, the gallery and the README's animation into assets/.
+"""Render the pictures in assets/. Sheets are shot as a user would: add, Loop and Studio Shot.
 
-Usage: python -m tools.pictures [PRESET | gallery | animation | diagram | solids | pavilion]...
+Usage: python -m tools.pictures [PRESET | gallery | animation | materials | diagram | solids | pavilion |
+refinement | loops]...
+
+`loops` is a contact sheet of every preset's loop, for looking at. It goes to build/, and only when named.
 """
 
 import math
@@ -10,29 +13,22 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-import numpy as np
 from PIL import Image, ImageDraw
 
-from extension import engine
-from extension.engine.animation.key_angles import key_angles
 from extension.quadfold_addon.blender import versions
 from extension.quadfold_addon.features.studio import stage
-from extension.quadfold_addon.sheet import keys, sheets
+from extension.quadfold_addon.sheet import keys, materials, sheets
 from extension.quadfold_addon.ui import library
 
-from . import diagram, pavilion, solid_picture
+from . import diagram, pavilion, refinement_picture, solid_picture
 from .enabled import addon_enabled
 from .rendering import quick_cycles
 
 THUMBNAIL = 256
 GALLERY_COLUMNS, GALLERY_TILE = 9, 192
-ANIMATION_SIZE, ANIMATION_FRAMES = (880, 290), 22
-# Each sheet's size, its place from left to right, and how far it closes.
-CAST = {
-    "t-developable-vault": (1.6, -2.45, 0.8),
-    "isogram-deltoid2": (2.0, 0.15, 0.65),
-    "t-hedron": (1.5, 2.5, 0.45),
-}
+ANIMATION_PRESET, ANIMATION_SIZE, ANIMATION_FRAMES = "isogram-deltoid2", (640, 340), 56
+CLOSE_UP = (320, 240)
+CONTACT_TILE, CONTACT_FRAMES, CONTACT_COLUMNS = (110, 80), 6, 3
 
 
 def main(names: list[str]) -> None:
@@ -42,32 +38,33 @@ def main(names: list[str]) -> None:
         "gallery": lambda: gallery(presets),
         "diagram": lambda: diagram.draw(library.ASSETS / "icons" / "angles.png"),
         "animation": readme_animation,
+        "materials": close_ups,
+        "refinement": lambda: refinement_picture.draw(library.ASSETS / "refinement.jpg"),
         "solids": lambda: solid_picture.draw(library.ASSETS / "solids.png"),
         "pavilion": pavilion.main,
     }
+    names = names or [*jobs, *extras]
+    extras["loops"] = lambda: contact_sheet(presets)
     if unknown := set(names) - {*jobs, *extras}:
         sys.exit(
             f"No picture is called {', '.join(sorted(unknown))}. Choose from {', '.join(jobs | extras)}."
         )
-    for name in names or jobs | extras:
+    for name in names:
         print(f"Drawing {name}", flush=True)
         (jobs | extras)[name]()
 
 
 def thumbnail(entry: library.Entry) -> None:
-    _empty_stage((THUMBNAIL, THUMBNAIL), frames=1, samples=12)
-    obj = _added(entry.name)
-    bpy.context.view_layer.update()
-    # A low sheet shows its pleats from above. A tall one shows its side, which needs more light.
+    """Shoot the frame of the loop that is nearest to the preset's usual pose."""
+    scene, obj = bpy.context.scene, _looped(entry.name, (THUMBNAIL, THUMBNAIL), 250)
+    scene.frame_start = scene.frame_end = _usual_frame(obj)
+    scene.frame_set(scene.frame_start)
+    # In a square picture a low sheet needs a higher camera, or it is a sliver.
     is_tall = obj.dimensions.z > 0.55 * max(obj.dimensions)
-    design = sheets.read(obj)
-    x, _, z = design.pose().points.T
-    # The key light must fall on a vault's near flank, whichever way the vault runs.
-    is_turned = design.kind == "unit" and np.corrcoef(x * x, z)[0, 1] < -0.5
-    azimuth, elevation = stage.AZIMUTH - is_turned * math.pi / 2, math.radians(26 if is_tall else 38)
-    stage.set_up(bpy.context.scene, [obj], azimuth=azimuth, elevation=elevation)
-    bpy.data.lights["Studio Fill"].energy *= 2.8 if is_tall else 1.2
-    bpy.context.scene.camera.data.lens *= 1.06
+    bpy.ops.quadfold.studio_shot(
+        azimuth=stage.AZIMUTH, elevation=stage.ELEVATION if is_tall else math.radians(38)
+    )
+    quick_cycles(scene, samples=8)
     entry.picture.parent.mkdir(parents=True, exist_ok=True)
     _rendered().save(entry.picture, optimize=True)
 
@@ -86,51 +83,75 @@ def gallery(presets: list[library.Entry]) -> None:
     page.save(library.ASSETS / "gallery.png", optimize=True)
 
 
-def _stage_animation() -> None:
-    _empty_stage(ANIMATION_SIZE, ANIMATION_FRAMES, samples=6)
-    cast = []
-    for preset, (size, place, share) in CAST.items():
-        obj = _added(preset, size=size)
-        sheet = sheets.stored(obj).sheet
-        opened, closed = key_angles(sheet, sheet.fold_range)[:2]
-        poses = (opened, opened + share * (closed - opened))
-        keys.replace(obj, list(zip((1, ANIMATION_FRAMES), poses, strict=True)), cyclic=False)
-        lowest = min(engine.fold(sheet, angle).points[:, 2].min() for angle in np.linspace(*poses, 9))
-        obj.location = (place * math.cos(stage.AZIMUTH), place * math.sin(stage.AZIMUTH), -lowest)
-        cast.append(obj)
-    stage.set_up(bpy.context.scene, cast)
-    bpy.context.scene.camera.data.lens *= 1.1
-    # From further off, the key lights the whole row evenly.
-    key = bpy.data.objects["Studio Key"]
-    key.location *= 2
-    key.data.energy *= 3.9
-    bpy.data.lights["Studio Fill"].energy *= 1.4
-
-
 def readme_animation() -> None:
-    _stage_animation()
-    frames = []
-    for frame in range(1, ANIMATION_FRAMES + 1):
-        bpy.context.scene.frame_set(frame)
-        frames.append(_rendered())
-    loop = frames + frames[-2:0:-1]
-    # It starts half folded, which is the frame that a still preview shows.
-    loop = loop[ANIMATION_FRAMES // 2 :] + loop[: ANIMATION_FRAMES // 2]
+    scene, obj = bpy.context.scene, _looped(ANIMATION_PRESET, ANIMATION_SIZE, ANIMATION_FRAMES)
+    bpy.ops.quadfold.studio_shot(follow=True)
+    quick_cycles(scene, samples=5)
+    curve, shots = keys.fold_curve(obj), dict[float, Image.Image]()
+    angles = [round(curve.evaluate(frame), 3) for frame in range(1, ANIMATION_FRAMES + 1)]
+    # A loop passes through its poses twice.
+    for frame, angle in enumerate(angles, 1):
+        if angle not in shots:
+            scene.frame_set(frame)
+            shots[angle] = _rendered()
+    # A still preview shows the first frame.
+    first = _usual_frame(obj) - 1
+    loop = [shots[angle] for angle in angles[first:] + angles[:first]]
     path = library.ASSETS / "folding.webp"
-    loop[0].save(path, save_all=True, append_images=loop[1:], duration=66, loop=0, quality=85, method=6)
+    loop[0].save(path, save_all=True, append_images=loop[1:], duration=75, loop=0, quality=85, method=4)
 
 
-def _empty_stage(size: tuple[int, int], frames: int, samples: int) -> None:
-    bpy.data.batch_remove([obj for obj in bpy.data.objects if sheets.is_sheet(obj)])
+def close_ups() -> None:
+    """Show each material on a corner of a sheet 40 cm long."""
+    scene, obj = bpy.context.scene, _looped("miura", CLOSE_UP, 250, units=(2, 2), size=0.4)
+    scene.frame_start = scene.frame_end = _usual_frame(obj)
+    scene.frame_set(scene.frame_start)
+    bpy.ops.quadfold.studio_shot()
+    quick_cycles(scene, samples=8)
+    lens: Any = scene.camera.data
+    lens.lens, lens.shift_x, lens.shift_y = 2.1 * lens.lens, 0.2, -0.12
+    page = Image.new("RGB", (len(materials.STOCKS) * CLOSE_UP[0], CLOSE_UP[1]))
+    for number, name in enumerate(materials.STOCKS):
+        bpy.ops.quadfold.set_material(material=name)
+        page.paste(_rendered(), (number * CLOSE_UP[0], 0))
+    page.save(library.ASSETS / "materials.jpg", quality=90)
+
+
+def contact_sheet(presets: list[library.Entry]) -> None:
+    scene, (width, height) = bpy.context.scene, CONTACT_TILE
+    rows = math.ceil(len(presets) / CONTACT_COLUMNS)
+    page = Image.new("RGB", (CONTACT_COLUMNS * (CONTACT_FRAMES * width + 8), rows * height))
+    for number, entry in enumerate(presets):
+        _looped(entry.name, CONTACT_TILE, 8 * CONTACT_FRAMES)
+        bpy.ops.quadfold.studio_shot(follow=True)
+        scene.render.engine, scene.display.render_aa = "BLENDER_WORKBENCH", "FXAA"
+        row, column = divmod(number, CONTACT_COLUMNS)
+        left, top = column * (CONTACT_FRAMES * width + 8), row * height
+        for step in range(CONTACT_FRAMES):
+            scene.frame_set(1 + 8 * step)
+            page.paste(_rendered(), (left + step * width, top))
+        ImageDraw.Draw(page).text((left + 2, top), entry.name, "yellow")
+    path = library.ASSETS.parent / "build" / "loops.png"
+    path.parent.mkdir(exist_ok=True)
+    page.save(path)
+
+
+def _looped(preset: str, resolution: tuple[int, int], frames: int, **settings: Any) -> Any:
+    """Make the first two clicks, in a scene that is rid of the last sheet and its studio."""
+    bpy.data.batch_remove(list(bpy.data.objects))
     scene = bpy.context.scene
     scene.frame_start, scene.frame_end, scene.frame_current = 1, frames, 1
-    scene.render.resolution_x, scene.render.resolution_y = size
-    quick_cycles(scene, samples)
-
-
-def _added(preset: str, **settings: Any) -> Any:
-    bpy.ops.quadfold.add(preset=preset, **settings)
+    scene.render.resolution_x, scene.render.resolution_y = resolution
+    bpy.ops.quadfold.add(preset=preset, on_floor=True, **settings)
+    bpy.ops.quadfold.animate(motion="LOOP")
     return sheets.active(bpy.context)
+
+
+def _usual_frame(obj: Any) -> int:
+    curve, usual = keys.fold_curve(obj), sheets.stored(obj).angle
+    return min(
+        range(1, bpy.context.scene.frame_end + 1), key=lambda frame: abs(curve.evaluate(frame) - usual)
+    )
 
 
 def _rendered() -> Image.Image:

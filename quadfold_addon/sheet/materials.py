@@ -42,7 +42,7 @@ _ALUMINIUM, _FROST = (0.86, 0.87, 0.89, 1.0), (0.94, 0.97, 0.98, 1.0)
 STOCKS = {
     "PAPER": Stock(
         "Paper", "Paper with a grain, and light coming through", finishes.paper, (FRONT, BACK),
-        thickness=0.3, rounding=2.5, roughness=0.85, specular=0.1, glow=0.22,
+        thickness=0.3, rounding=2.5, roughness=0.85, specular=0.1, glow=0.15,
     ),
     "CARD": Stock(
         "Card", "Kraft card with a grey core", finishes.card, (_KRAFT, FRONT),

@@ -54,6 +54,9 @@ def _light_the_world(scene: Scene) -> None:
         scene.world.use_fake_user = True  # or saving would drop the user's world
     scene.world = bpy.data.worlds.new(parts.NAME)
     scene.world[parts.MARK], scene.world.color = True, AMBIENT[:3]
+    if cycles := getattr(scene.world, "cycles", None):
+        # Cycles maps the sky before each frame, and so smooth a sky needs few cells.
+        cycles.sampling_method, cycles.sample_map_resolution = "MANUAL", 32
     graph = Graph(versions.shader_tree(scene.world))
     height = graph.node("ShaderNodeTexCoord")["Generated"].components()[2]
     share = graph.math("POWER", graph.math("MAXIMUM", height, 0.0), 2.0)
