@@ -13,7 +13,8 @@ from bpy.types import Mesh
 if TYPE_CHECKING:
     from ...engine.folding.mechanism import Mechanism
 
-PANEL_UV_MAP = "Panels"
+# It sorts after the usual map, since some importers take the first by name.
+PANEL_UV_MAP = "UVPanels"
 # The same on every face. Shaders can read an attribute wherever the mesh goes, unlike a custom property.
 UV_LENGTH = "panel_uv_length"
 _CHECKSUM_KEY = "quadfold_panel_uvs"

@@ -12,7 +12,7 @@ NAME = "Quadfold Studio"
 MARK = "quadfold_studio"  # on the collection, the world and each object, where it holds the object's role
 _STATE_KEY = "quadfold_studio_state"
 _OF_OBJECTS = ("name", "location", "rotation_euler", "rotation_quaternion", "scale", "hide_render")
-_NOT_SETTINGS = {prop.identifier for prop in bpy.types.ID.bl_rna.properties}
+_NOT_SETTINGS = {"use_nodes", *(prop.identifier for prop in bpy.types.ID.bl_rna.properties)}
 
 
 def collection(scene: Scene) -> Collection | None:

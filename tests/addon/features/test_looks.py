@@ -142,7 +142,7 @@ def test_the_undistorted_map_follows_edits_until_the_user_edits_it():
     obj = add("eggbox", (2, 2))
     sheets.edit(obj, units=[3, 2], size=3.0, pierce=0.4)
     mesh = obj.data
-    uvs = values(mesh.uv_layers["Panels"].uv, "vector", 2) * mesh.attributes["panel_uv_length"].data[0].value
+    uvs = values(mesh.uv_layers["UVPanels"].uv, "vector", 2) * mesh.attributes["panel_uv_length"].data[0].value
     points = evaluated_points(obj)[values(mesh.loops, "vertex_index", dtype=np.int32)]
     for face in mesh.polygons:
         flat, real = (
@@ -151,9 +151,9 @@ def test_the_undistorted_map_follows_edits_until_the_user_edits_it():
         )
         assert flat == pytest.approx(real, abs=1e-5)
     assert mesh.uv_layers[0].name == mesh.uv_layers.active.name == "UVMap"
-    mesh.uv_layers["Panels"].uv[0].vector = (5, 5)
+    mesh.uv_layers["UVPanels"].uv[0].vector = (5, 5)
     obj.quadfold.size = 2.0
-    assert obj.data.uv_layers["Panels"].uv[0].vector[:] == (5, 5)
+    assert obj.data.uv_layers["UVPanels"].uv[0].vector[:] == (5, 5)
 
 
 def test_a_pierced_plywood_sheet_is_exported_with_its_picture(tmp_path):

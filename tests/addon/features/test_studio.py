@@ -44,7 +44,7 @@ def test_the_shot_renders_to_a_video_with_the_sheet_well_lit(tmp_path):
     bpy.ops.render.render(animation=True)
     assert (tmp_path / "shot-0001-0002.mp4").read_bytes()[4:8] == b"ftyp"
     versions.use_png(scene.render.image_settings)
-    scene.frame_set(3)
+    scene.frame_set(2)
     bpy.ops.render.render(write_still=True)
     light = np.array(Image.open(tmp_path / "shot-.png").convert("L"))
     assert 15 < np.median(light) < 110 and 0.02 < (light > 130).mean() < 0.5
