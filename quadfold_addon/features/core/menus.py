@@ -8,6 +8,7 @@ from bpy.types import Context, UILayout
 from ...ui import gallery, library
 
 _PICTURE = 5.0  # rows high
+_BLANK = " " * 28  # as wide as a picture: a menu takes its columns' widths from their text
 # A group this narrow fits beside its parent on a small screen, so it never opens under the pointer.
 _COLUMNS, _LETTERS = 4, 19
 
@@ -64,7 +65,7 @@ def draw_tiles(layout: UILayout, entries: list[library.Entry], operator: str) ->
             # A large picture takes no clicks, so a blank button lies under it, in a row of no height.
             under = column.row()
             under.ui_units_y, under.scale_y = 0.01, _PICTURE
-            under.operator(operator, text=" ").preset = entry.name
+            under.operator(operator, text=_BLANK).preset = entry.name
             column.template_icon(gallery.icon(entry.picture), scale=_PICTURE)
             title = entry.title if len(entry.title) <= _LETTERS else f"{entry.title[: _LETTERS - 1]}…"
             column.operator(operator, text=title).preset = entry.name
