@@ -22,7 +22,7 @@ from .carving import Carved
 from .engraving import LEGIBLE, Label, engraved, fitted_label, searched_label
 from .hinged import Seating, Tabs
 from .knuckles import Pinned, knuckled_panel
-from .options import BED_MARGIN, PrintOptions, listed
+from .options import BED_MARGIN, Print, PrintOptions, listed
 from .solids import Solid
 from .working import assembled, bodies
 
@@ -39,10 +39,8 @@ class _Part:
     labels: dict[str, Label | None]
 
 
-def laid_out(
-    pose: Pose, cut: Blocks | Carved, scale: float, options: PrintOptions
-) -> tuple[list[dict[str, Solid]], list[str]]:
-    """Return the bodies on each bed, and notes for the maker."""
+def laid_out(pose: Pose, cut: Blocks | Carved, scale: float, options: PrintOptions) -> Print:
+    """Return the bodies on each bed, with notes on how to join them."""
     room = options.bed and (options.bed[0] - 2 * BED_MARGIN, options.bed[1] - 2 * BED_MARGIN)
     panels = Panels.of(pose)
     east = np.einsum("nij,nj->ni", panels.frames[:, :2], eastward(pose))
@@ -50,9 +48,9 @@ def laid_out(
     firsts = np.searchsorted(cut.hinge_panels[0, by_side], np.arange(len(east) + 1))
     ends = np.argsort(cut.hinge_panels, axis=None, kind="stable")
     first_ends = np.searchsorted(cut.hinge_panels.flat[ends], np.arange(len(east) + 1))
-    parts = []
+    parts, seatings = [], []
     for piece in _pieces(pose, cut, scale, options, room):
-        seating = _seating(piece, panels.borders)
+        seatings.append(seating := _seating(piece, panels.borders))
         labels = _labels(piece, cut, seating, east)
         if isinstance(cut, Carved) and isinstance(cut.section, Pinned):
             (panel,) = seating.members
@@ -63,12 +61,19 @@ def laid_out(
             parts.append(_part(piece, panels.borders, cut, seating, hinges, labels, options))
 
     beds: dict[int, dict[str, list[Solid]]] = defaultdict(lambda: defaultdict(list))
-    for part, place in zip(parts, pack([part.outline for part in parts], room, BED_MARGIN), strict=True):
+    places, packed = {}, pack([part.outline for part in parts], room, BED_MARGIN)
+    for part, seating, place in zip(parts, seatings, packed, strict=True):
+        if isinstance(cut.section, Pinned):
+            origin, *tips = place.apply(seating.origins[0] + np.vstack([np.zeros(3), seating.frames[0]]))
+            lift = np.array([BED_MARGIN, BED_MARGIN, cut.section.back])
+            matrix = places[int(seating.members[0])] = np.eye(4)
+            matrix[:3] = np.column_stack([*(tips - origin), origin + lift])
         for name, body in part.bodies.items():
             placed = place.apply(body.vertices) + np.array([BED_MARGIN, BED_MARGIN, 0])
             beds[place.stock][name].append(Solid(placed, body.triangles))
     joined = [{name: Solid.joined(solids) for name, solids in beds[bed].items()} for bed in sorted(beds)]
-    return joined, _notes(parts, len(joined), cut, pose.sheet.mesh.cells is not None)
+    notes = _notes(parts, len(joined), cut, pose.sheet.mesh.cells is not None)
+    return Print(joined, scale, notes=notes, places=places)
 
 
 def _pieces(

@@ -115,7 +115,7 @@ def _half_hinge(section: Pinned, edge: Floats, inset: float, *, outer: bool) -> 
         for place in ((0, 2) if outer else (1,))
     ]
     if outer and section.snaps:
-        axle = Manifold.cylinder(span - knuckle, section.pin / 2, circular_segments=24)
+        axle = Manifold.cylinder(span - knuckle, section.pin / 2, section.pin / 2, 24)
         pieces += [axle.translate((0, 0, start + knuckle / 2)) for start in starts]
     start, end = edge[::-1] if outer else edge
     x, y = (end - start) / length

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from ..base.arrays import Floats
 from ..base.checks import unknown
 from ..base.errors import QuadfoldError
 from ..cutting.packing import Size
@@ -105,7 +106,8 @@ class Print:
     """For each bed, its bodies by name. `scale` is millimetres to one of the sheet's lengths.
 
     `span` has the fold angles that the panels are bevelled for, and `notes` tell the maker what was chosen.
-    A pinned kit has a `fit_test`, to print first.
+    A pinned kit has a `fit_test`, to print first, and `places` has the 4×4 matrix from each panel's
+    own frame to its bed.
     """
 
     beds: list[dict[str, Solid]]
@@ -113,6 +115,7 @@ class Print:
     span: tuple[float, float] | None = None
     notes: list[str] = field(default_factory=list)
     fit_test: Solid | None = None
+    places: dict[int, Floats] = field(default_factory=dict)
 
 
 def listed(names: list[str]) -> str:

@@ -111,8 +111,8 @@ def _in_parts(pose: Pose, options: PrintOptions, size: float | None, scale: floa
     travel, section = _travel(pose, options, _asked_span(pose, options), sizing)
     scale = sizing.of(section)
     cut = travel.blocks(section, scale)
-    beds, notes = laid_out(pose, cut, scale, options)
-    made = Print(beds, scale, travel.span, [*_notes(pose, travel, cut, options), *notes])
+    made = laid_out(pose, cut, scale, options)
+    made = replace(made, span=travel.span, notes=[*_notes(pose, travel, cut, options), *made.notes])
     if not isinstance(section, Pinned):
         return made
     piece, plays = fit_test(section)

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 from bpy.types import Object
 
 from .... import engine
+from ...blender import applied
 from ...sheet import sheets
 from . import thick_panels
 
@@ -91,7 +92,7 @@ def _panel_count(obj: Object) -> int:
 
 
 def _known(obj: Object) -> _Answers:
-    sheet, thickness = sheets.stored(obj).sheet, thick_panels.thickness(obj)
+    sheet, thickness = sheets.stored(obj).sheet, thick_panels.thickness(obj) / applied.scale(obj)
     if sheet not in _answers or _answers[sheet].thickness != thickness:
         _answers[sheet] = _Answers(thickness)
     return _answers[sheet]

@@ -1,12 +1,15 @@
-"""Export for 3D Printing: a sculpture, a working model, strips or a kit, as STL or 3MF."""
+"""Export for 3D Printing: a sculpture, a working model, strips or a kit of panels, as STL or 3MF."""
 
+import contextlib
 from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, StringProperty
-from bpy.types import Context
+from bpy.types import Context, Object
 
-from ...sheet import sheets
+from ....engine.base.errors import QuadfoldError
+from ...sheet import sheets, standing
 from ...ui import base, real_export
+from ...ui.oriented_export import OrientedExport
 
 SOLIDS = [
     ("SCULPTURE", "Sculpture", "The present pose as one solid of even thickness"),
@@ -17,15 +20,24 @@ SOLIDS = [
     ),
     ("STRIPS", "Hinged Strips", "The working model as flat, named strips with tabs to glue together"),
     ("KIT", "Kit of Panels", "Bevelled and named panels, to be taped together"),
+    (
+        "PINNED",
+        "Pinned Kit",
+        "Named panels that print flat and join by pin hinges, with a piece to test the fit",
+    ),
 ]
 FORMATS = [
     ("3MF", "3MF", "Keeps the units, and two bodies in one file"),
     ("STL", "STL", "Read by every slicer; in millimetres"),
 ]
-_HINGED, _IN_PARTS = ("WORKING", "STRIPS"), ("STRIPS", "KIT")
+PINS = [
+    ("FILAMENT", "Filament", "Short lengths of filament or wire, pushed through the knuckles"),
+    ("PRINTED", "Printed", "Pins that are printed with the panels, and snap into clips"),
+]
+_HINGED, _IN_PARTS = ("WORKING", "STRIPS"), ("STRIPS", "KIT", "PINNED")
 
 
-class ExportPrint(real_export.Exporter):
+class ExportPrint(OrientedExport, real_export.Exporter):
     """Write the sheet as a watertight solid for a 3D printer"""
 
     bl_idname = "quadfold.export_print"
@@ -64,28 +76,64 @@ class ExportPrint(real_export.Exporter):
         min=0.0,
         step=100,
     )
+    pin: EnumProperty(name="Pins", items=PINS)
+    pin_diameter: FloatProperty(
+        name="Pin (mm)", description="The pins' diameter", default=1.75, min=0.5, max=50.0, step=5
+    )
+    clearance: FloatProperty(
+        name="Clearance (mm)",
+        description="The play in each hinge. The test piece shows what suits your printer",
+        default=0.2,
+        min=0.05,
+        max=1.0,
+        step=5,
+    )
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
         column = base.settings_column(layout)
-        names = ["solid", "file_format", "size", "thickness"]
+        column.prop(self, "solid")
+        column.prop(self, "file_format")
+        self.draw_size(column, context)
+        names = ["thickness"] + ["orient"] * (self.solid not in _IN_PARTS)
+        if self.solid == "PINNED":
+            names += ["pin"] + ["pin_diameter"] * (self.pin == "FILAMENT") + ["clearance"]
         names += ["hinge", "two_bodies"] * (self.solid in _HINGED) + ["bed"] * (self.solid in _IN_PARTS)
         if self.solid != "SCULPTURE":
             names += ["use_range"] + ["fold_range"] * self.use_range
         for name in names:
             column.prop(self, name)
+        if self.solid == "WORKING" and (hint := advice(sheets.active(context))):
+            base.warning(layout, hint)
 
     def steps(self, context: Context) -> base.Steps:
         obj = sheets.active(context)
-        options: dict[str, Any] = {"size": self.size or None, "thickness": self.thickness}
+        options: dict[str, Any] = {"size": self.chosen_size(context), "thickness": self.thickness}
+        options["orient"] = self.orient.lower()
+        if self.solid == "PINNED":
+            pin = "printed" if self.pin == "PRINTED" else round(self.pin_diameter, 6)
+            options |= {"pin": pin, "clearance": round(self.clearance, 6)}
         if self.solid in _HINGED:
             options |= {"hinge": self.hinge or None, "two_bodies": self.two_bodies}
         if self.solid in _IN_PARTS and any(self.bed):
             options["bed"] = tuple(self.bed)
         if self.solid != "SCULPTURE" and self.use_range:
             # In a mirror image mountains are valleys, so the fold angles change sign.
-            options["fold_range"] = [-end if obj.matrix_world.is_negative else end for end in self.fold_range]
+            options["fold_range"] = [
+                -end if standing.to_world(obj).is_negative else end for end in self.fold_range
+            ]
         return real_export.steps(self, context, self.suffix(), solid=self.solid.lower(), **options)
+
+
+def advice(obj: Object) -> str | None:
+    """Say what to choose instead, if the sheet's working model cannot be made or cannot print flat."""
+    with contextlib.suppress(QuadfoldError):  # a damaged sheet, of which the sidebar tells
+        sheet = sheets.stored(obj).sheet
+        if sheet.rigidity != "rigid":
+            return "Its panels are not rigid as it folds, so it prints only as a sculpture."
+        if sheet.flat_angle is None:
+            return "It never lies flat, so a working model needs supports. Strips and kits print flat."
+    return None
 
 
 def draw_menu(menu: Any, context: Context) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ....engine.base.errors import QuadfoldError
-from ...sheet import sheets
+from ...sheet import sheets, standing
 from . import collisions
 
 TINT = (1.0, 0.0, 0.55, 0.45)
@@ -22,7 +22,7 @@ def stop() -> None:
 
 
 def tinted_corners(obj: Any) -> Any:
-    """Return the corners, shape (n, 3) in object space, of the triangles to tint; None if there are none."""
+    """Return the corners, (n, 3) in the engine's space, of the triangles to tint; None if there are none."""
     if obj is None or not (obj.quadfold_highlight and obj.mode == "OBJECT" and obj.visible_get()):
         return None
     try:
@@ -46,7 +46,7 @@ def draw(obj: Any) -> None:
     gpu.state.depth_test_set("NONE")
     gpu.state.blend_set("ALPHA")
     gpu.matrix.push()
-    gpu.matrix.multiply_matrix(obj.matrix_world)
+    gpu.matrix.multiply_matrix(standing.to_world(obj))
     batch.draw(shader)
     gpu.matrix.pop()
     gpu.state.blend_set("NONE")

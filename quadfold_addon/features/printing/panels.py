@@ -4,13 +4,14 @@ import math
 from typing import Any
 
 from bpy.types import Context, Object, UILayout
+from mathutils import Matrix
 
 from ....engine.base.errors import QuadfoldError
-from ...blender import space, versions
+from ...blender import applied, space, versions
 from ...sheet import sheets
-from ...ui import base
+from ...ui import base, playback
 from . import collisions, thick_panels
-from .export import SOLIDS, ExportPrint
+from .export import SOLIDS, ExportPrint, advice
 from .operators import CheckCollisions, ThickPanels, pose_summary, range_summary
 
 
@@ -18,6 +19,7 @@ class CollisionsPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_collisions"
     bl_label = "Thickness and Collisions"
     bl_order = 45
+    step = "make"
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
@@ -35,18 +37,24 @@ class PrintPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_print"
     bl_label = "3D Print"
     bl_order = 50
+    bl_options: Any = set()
+    step = "make"
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
-        base.paragraph(layout, *_size_in_scene(sheets.active(context), context.scene))
+        obj = sheets.active(context)
+        base.paragraph(layout, *_size_in_scene(obj, context.scene))
         column = layout.column(align=True)
         for solid, title, _ in SOLIDS:
             column.operator(ExportPrint.bl_idname, text=f"{title}...", icon="EXPORT").solid = solid
+        if hint := advice(obj):
+            base.paragraph(layout, hint, "INFO")
 
 
 def _size_in_scene(obj: Object, scene: Any) -> tuple[str, str]:
     """Return what to say of the size that a print takes unless it is given one, and an icon."""
-    scales = [abs(scale) for scale in obj.matrix_world.to_scale()]
+    matrix = obj.matrix_world @ Matrix(applied.matrix(obj.data).tolist())
+    scales = [abs(scale) for scale in matrix.to_scale()]
     if not math.isclose(min(scales), max(scales), rel_tol=1e-5):
         return "The sheet is scaled unevenly, so its panels do not stay rigid and it cannot be made.", "ERROR"
     size = max(obj.dimensions) * space.millimetres_per_unit(scene)
@@ -64,6 +72,9 @@ def _draw_thickness(layout: UILayout, obj: Object) -> None:
 
 
 def _draw_findings(layout: UILayout, obj: Object) -> None:
+    if playback.is_playing():
+        layout.label(text="Stop playback to check", icon="PAUSE")
+        return
     if collisions.pose_is_at_hand(obj):
         base.paragraph(
             layout, pose_summary(obj), "ERROR" if collisions.offenders(obj)[0].any() else "CHECKMARK"

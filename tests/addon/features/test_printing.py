@@ -121,6 +121,21 @@ def test_every_solid_exports_from_a_mirrored_object(tmp_path, solid):
     assert mesh.extents[2] == pytest.approx(2.0, 1e-3)
 
 
+def test_a_pinned_kit_of_a_trimmed_sheet_comes_with_its_test_piece(tmp_path):
+    sheets.create(engine.load("eggbox", units=(1, 1), outline={"shape": "circle"}))
+    assert "print flat" in " ".join(harness.drawn_text(panels.PrintPanel).split())
+    settings = {"solid": "PINNED", "pin": "PRINTED", "clearance": 0.05, "bed": (0, 0)}
+    bpy.ops.quadfold.export_print(filepath=str(tmp_path / "kit.stl"), size=250.0, **settings)
+    assert all(trimesh.load(tmp_path / name).is_volume for name in ("kit.stl", "kit-test.stl"))
+
+
+def test_a_sculpture_is_turned_and_put_on_the_bed_when_asked(tmp_path):
+    harness.add("eggbox", (1, 1))
+    bpy.ops.quadfold.export_print(filepath=str(tmp_path / "x.stl"), size=100.0, orient="BEST")
+    mesh = trimesh.load(tmp_path / "x.stl")
+    assert not mesh.bounds[0].any() and mesh.area_faces[mesh.triangles_center[:, 2] == 0].sum() > 50
+
+
 def test_the_angles_in_a_mirrored_objects_refusal_are_explained(tmp_path):
     harness.add("miura", (1, 1)).scale = (-1, 1, 1)
     with pytest.raises(RuntimeError, match=r"largest thickness.*other sign"):

@@ -148,3 +148,33 @@ def test_two_thick_panels_cannot_close_like_a_book():
 def test_an_impossible_thickness_is_refused(thickness):
     with pytest.raises(QuadfoldError, match="0 or more"):
         collides(fold(miura()), thickness)
+
+
+def arm_and(obstacle):
+    """An arm of length 1 that swings about the y axis, past a quad that stays still."""
+    radii, ys = np.array([0.5, 1, 1, 0.5]), [0, 0, 1, 1]
+
+    def move(angle):
+        return np.vstack([np.column_stack([radii * np.cos(angle), ys, radii * np.sin(angle)]), obstacle])
+
+    return Gridless(PanelMesh.of(np.arange(8).reshape(2, 4)), move, (0.0, 3.0), 0.1)
+
+
+def arm_and_post(place, reach=1.0):
+    spots = [(reach + out, place + turn) for out, turn in ((-0.01, 0), (0, -0.002), (0.01, 0), (0, 0.002))]
+    return arm_and([(radius * np.cos(turn), 0.5, radius * np.sin(turn)) for radius, turn in spots])
+
+
+@pytest.mark.parametrize("place", np.random.default_rng(2).uniform(0.3, 2.9, 5))
+def test_a_collision_that_lasts_a_quarter_of_a_degree_ends_the_free_range(place):
+    assert free_range(arm_and_post(place))[1] == pytest.approx(place - 0.002, abs=4e-4)
+    assert free_range(arm_and_post(place), 3.0)[0] == pytest.approx(place + 0.002, abs=4e-4)
+    assert free_range(arm_and_post(place, reach=1.0101)) == (0, 3)
+
+
+def test_a_corner_that_only_grazes_at_the_top_of_its_arc_is_caught():
+    def under_ceiling(height):
+        return arm_and([(x, y, height) for x, y in ((-2, -1), (2, -1), (2, 2), (-2, 2))])
+
+    assert free_range(under_ceiling(np.cos(0.004)))[1] == pytest.approx(np.pi / 2 - 0.004, abs=6e-4)
+    assert free_range(under_ceiling(1.00001)) == (0, 3)
