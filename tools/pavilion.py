@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 from PIL import Image
 
 from extension import engine
@@ -25,17 +26,23 @@ PICTURE_WIDTH, SAMPLES = 1040, 8
 
 
 def roof() -> Any:
-    """Add a shell 12 m long, which flares from a low arch to a high one."""
-    bpy.ops.mesh.primitive_grid_add(x_subdivisions=40, y_subdivisions=24)
-    obj: Any = bpy.context.object
-    obj.name = "Pavilion"
-    for vertex in obj.data.vertices:
-        around, along = math.radians(72) * vertex.co.x, (1 - vertex.co.y) / 2
-        radius = 3.6 + 2.6 * along**2
-        height = radius * (math.cos(around) - math.cos(math.radians(72)))
-        vertex.co = (radius * math.sin(around), 6 - 12 * along, 1.15 * height)
-    obj.data.materials.append(materials.new_paper())
-    obj.data.shade_smooth()
+    """Add a shell 14 m long, with a lobed outline and a round opening off its middle."""
+    turns = np.linspace(0, 2 * np.pi, 96, endpoint=False)
+    ring = np.exp(1j * turns)
+    outline = (1 + 0.13 * np.cos(3 * turns)) * (7 * ring.real + 5.2j * ring.imag)
+    opening = 1.2 + 0.3j + 1.5 * ring
+    plan = (opening + np.linspace(0, 1, 17)[:, None] * (outline - opening)).ravel()
+    heights = 3.9 - 0.052 * plan.real**2 - 0.085 * plan.imag**2
+    numbers = np.arange(len(plan)).reshape(-1, len(turns))
+    following = np.roll(numbers, -1, axis=1)
+    faces = np.stack([numbers[:-1], numbers[1:], following[1:], following[:-1]], axis=-1).reshape(-1, 4)
+    mesh = bpy.data.meshes.new("Pavilion")
+    mesh.from_pydata(np.column_stack([plan.real, plan.imag, heights]).tolist(), [], faces.tolist())
+    mesh.materials.append(materials.new_paper())
+    mesh.shade_smooth()
+    obj = bpy.data.objects.new("Pavilion", mesh)
+    bpy.context.scene.collection.objects.link(obj)
+    bpy.context.view_layer.objects.active = obj
     return obj
 
 

@@ -41,7 +41,7 @@ def outline_on(design: Design, target: Target) -> dict[str, Any]:
 
 
 def seam_outline(design: Design, share: float) -> dict[str, Any]:
-    """Return the input `outline` that takes this `share` of a panel off both edges of a polar sheet's seam."""
+    """Return the input `outline` that takes this `share` of a panel off both edges of a seam."""
     vertices = design.pose().vertices
     gaps = [
         np.linalg.norm(ends[0] - ends[-1], axis=-1).mean() for ends in (vertices.swapaxes(0, 1), vertices)

@@ -73,7 +73,7 @@ class Overshooting:
     def terms(self, grid: Grid, smooth: Floats, points: Floats) -> list[Term]:
         corners = smooth[grid.panels]
         centres, widths = corners.mean(axis=1), np.linalg.norm(corners[:, 2] - corners[:, 0], axis=1)
-        # Each part of the target claims the panels about it, so a panel that strays from it is still drawn back.
+        # A panel counts if it is over the target, however far above or below it has strayed.
         feet, normals = self.surface.tangent_planes(centres)
         aside = np.linalg.norm(np.cross(centres - feet, normals), axis=1)
         over = np.flatnonzero(aside < 0.5 * widths + 0.2 * np.abs(dot(centres - feet, normals)))

@@ -41,6 +41,6 @@ def read_mesh(path: Path) -> tuple[Any, Any]:
         faces = same.ravel()[faces.astype(np.int64)]
     except Exception as error:  # The library's readers fail with whatever their parsing happens to raise.
         raise QuadfoldError(
-            f"Cannot read {path.name}: it is damaged, or its meshes are compressed. Export it again, uncompressed."
+            f"Cannot read {path.name}: it is damaged or compressed. Export it again, uncompressed."
         ) from error
     return points, faces

@@ -28,7 +28,7 @@ class Distance:
     """Distances between a sheet and its target, as shares of `diagonal`, that of the target's bounding box.
 
     `rms` and `largest` are taken both ways. `panels`, (R, C), is each panel's RMS distance to the target.
-    `bare` is the share of the target that no sheet covers, and `overhang` the sheet beyond it as such a share.
+    `bare` is the share of the target that no sheet covers, and `overhang` the sheet beyond it, likewise.
     """
 
     rms: float
@@ -48,7 +48,8 @@ class Distance:
         )
 
     def __repr__(self) -> str:
-        return f"{self.grade}: RMS {self.rms:.2%}, largest {self.largest:.2%}, bare {self.bare:.1%}, overhanging {self.overhang:.1%}"
+        areas = f"bare {self.bare:.1%}, overhanging {self.overhang:.1%}"
+        return f"{self.grade}: RMS {self.rms:.2%}, largest {self.largest:.2%}, {areas}"
 
 
 def distance_to(target: Target, pose: Pose, *others: Pose) -> Distance:
@@ -76,7 +77,7 @@ def distance_to(target: Target, pose: Pose, *others: Pose) -> Distance:
 
 
 def _uncovered(target: Target, sheet: Surface) -> tuple[float, float]:
-    """Return the area of target with no sheet over it, and of sheet over no target, as the target sees them."""
+    """Return the target with no sheet over it, and the sheet over no target, as shares of the former."""
     shares = []
     for one, other in ((target.surface, sheet), (sheet, target.surface)):
         faces, weights = one.spots(_AREA_SAMPLES)
@@ -115,6 +116,7 @@ class Fit:
         if self.others:
             parts = (self, *self.others)
             count = sum(part.design.sheet.panel_count for part in parts)
-            return f"{len(parts)} sheets ({', '.join(part.family for part in parts)}), {count:,} panels, {self.distance}"
+            families = ", ".join(part.family for part in parts)
+            return f"{len(parts)} sheets ({families}), {count:,} panels, {self.distance}"
         motion = f"at {degrees(self.design.angle)}, free {span_text(self.free_range)}"
         return f"{self.family}, {self.design.sheet.describe()}, {self.distance}; {motion}"

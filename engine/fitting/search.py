@@ -173,7 +173,7 @@ class _Search:
         return None
 
     def _attempt(self, start: Start, *, on_target: bool) -> Work[bool]:
-        """Make `start` in full, and keep it if it is sound. Unless it is `on_target`, it follows its guide."""
+        """Make `start` in full, and keep it if it is sound. Unless `on_target`, it follows its guide."""
         sized = self._sized(start)
         if sized is None:
             return False

@@ -57,7 +57,7 @@ class Target:
         return float(np.linalg.norm(self.surface.areas @ self.surface.normals))
 
     def directions(self, points: Floats) -> Floats:
-        """Return the way in which sheet and target are matched at `points`: `up`, unless it is steep there."""
+        """Return the way along which sheet and target are matched at `points`: `up`, unless it is steep."""
         normals = self.surface.smooth_normals(points)
         aside = self.up - normals * dot(normals, self.up)[:, None]
         slant = np.minimum(angle_between(normals, self.up), _SLANT)[:, None] * (self.flatness > 0.2)

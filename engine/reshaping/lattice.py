@@ -114,7 +114,7 @@ class Lattice:
 
     @cached_property
     def spine_basis(self) -> Floats:
-        """The sides of each unit, (rows, columns, Q + P, n), that n terms on the spine give without growth."""
+        """The sides of each unit, (rows, columns, Q + P, n), from n terms on the spine, with no growth."""
         parts = []
         for side, north in enumerate(self._north):
             axis = self.along if north else self.down

@@ -72,7 +72,8 @@ def _record(obj: Any, distance: Any) -> str:
     record.grade, record.measured = distance.grade, settings.checksum(obj)
     record.figures = (
         f"RMS {distance.rms:.2%} ({distance.rms * distance.diagonal:.3g}), largest {distance.largest:.2%} "
-        f"({distance.largest * distance.diagonal:.3g}) of the target's diagonal. {distance.bare:.1%} is bare, and {distance.overhang:.1%} overhangs."
+        f"({distance.largest * distance.diagonal:.3g}) of the target's diagonal. "
+        f"{distance.bare:.1%} is bare, and {distance.overhang:.1%} overhangs."
     )
     return f"A {record.grade} fit: {record.figures}"
 

@@ -42,7 +42,7 @@ def wishes(options: set[Any]) -> dict[str, Any]:
         ),
         "max_sheets": IntProperty(
             name="Sheets",
-            description="Where one sheet cannot follow the shape, use this many side by side. They share the panels",
+            description="Where one sheet cannot follow the shape, this many share the panels",
             default=1,
             min=1,
             max=MOST_SHEETS,
