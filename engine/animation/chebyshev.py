@@ -83,7 +83,7 @@ def approximate(sample: Sampler, first_breaks: Sequence[float], most_pieces: int
 def factored(coefficients: Floats) -> Floats:
     """Return series, (pieces, TERMS, ...), in the basis T(4a)·T(b), with shape (pieces, a, b, ...).
 
-    For a and b from 0 to 3 these span the same polynomials, and a 4×4 matrix sums four terms at once.
+    For a and b from 0 to 3 these span the same polynomials, and six cosines weigh all sixteen terms.
     """
     outer, inner = np.divmod(np.arange(TERMS), 4)
     basis = _TRANSFORM @ (np.cos(np.outer(_PHASES, 4 * outer)) * np.cos(np.outer(_PHASES, inner)))

@@ -145,6 +145,9 @@ class Graph:
         node = "FunctionNodeIntegerMath" if kinds == {"INT"} else "ShaderNodeMath"
         return self.node(node, *operands, operation=operation)[0]
 
+    def dot(self, first: Operand, second: Operand) -> Socket:
+        return self.node("ShaderNodeVectorMath", first, second, operation="DOT_PRODUCT")["Value"]
+
     def integer(self, value: Socket) -> Socket:
         return self.node("FunctionNodeFloatToInt", value, rounding_mode="ROUND")[0]
 

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from ...engine.animation.stance import Stance
 
 _STANCE_KEY = "quadfold_stance"
-_CONSTANT_LAST = [1, 2, 3, 0]  # a matrix adds its last column as it is
 
 
 def stance(mesh: Any) -> Stance:
@@ -59,15 +58,16 @@ def _write_table(mesh: Mesh, motion: Playback) -> dict[str, float]:
 
     for piece in range(len(motion.shape)):
         (terms,) = factored(motion.shape[piece : piece + 1])
-        matrices = np.zeros((len(mesh.vertices), 4, 4), np.float32)
-        for template, four in zip(storage.SHAPE_PAGES, terms, strict=True):
-            matrices[:, :, :3] = four[_CONSTANT_LAST].swapaxes(0, 1)
-            attributes.put(mesh, _page(template, piece), "FLOAT4X4", "POINT", matrices)
-    creases = factored(motion.creases)[:, _CONSTANT_LAST][:, :, _CONSTANT_LAST].transpose(0, 3, 2, 1)
+        for template, term in zip(storage.SHAPE_PAGES, terms.reshape(16, -1, 3), strict=True):
+            attributes.put(mesh, _page(template, piece), "FLOAT_VECTOR", "POINT", term)
     entries = np.where(motion.edge_creases < 0, -len(mesh.edges), motion.edge_creases)
     attributes.put(mesh, storage.EDGE_CREASE, "INT", "EDGE", entries)
-    per_page = len(mesh.edges) // creases.shape[1]
-    return _write_pages(mesh, storage.CREASE_PAGES, "FLOAT4X4", "EDGE", creases, per_page)
+    per_page = len(mesh.edges) // motion.creases.shape[2]
+    creases = np.moveaxis(factored(motion.creases), 3, 1)
+    parts = [*(creases[:, :, a, 1:] for a in range(4)), creases[:, :, 1:, 0], creases[:, :, 0, 0]]
+    for template, part in zip(storage.CREASE_PAGES, parts, strict=True):
+        _write_pages(mesh, template, "FLOAT_VECTOR" if part.ndim == 3 else "FLOAT", "EDGE", part, per_page)
+    return {"pieces_a_page": per_page}
 
 
 def _write_tiled(mesh: Mesh, motion: Playback, tiling: Tiling) -> dict[str, float]:
@@ -78,10 +78,14 @@ def _write_tiled(mesh: Mesh, motion: Playback, tiling: Tiling) -> dict[str, floa
     attributes.put(mesh, storage.STEP, "FLOAT", "POINT", tiling.steps)
     attributes.put(mesh, storage.HELD, "INT", "POINT", np.resize(tiling.held, len(mesh.vertices)))
     per_page = len(mesh.vertices) // pieces[0, ..., 0].size
+    _write_pages(mesh, storage.UNIT_PAGES, "FLOAT_VECTOR", "POINT", pieces, per_page)
+    numbers, width = np.arange(len(mesh.vertices), dtype=np.int32), tiling.steps.shape[1]
+    attributes.put(mesh, storage.ROW, "INT", "POINT", numbers // width)
+    attributes.put(mesh, storage.IN_ROWS, "INT", "POINT", numbers % (width * tiling.distinct_rows))
     return {
-        **_write_pages(mesh, storage.UNIT_PAGES, "FLOAT_VECTOR", "POINT", pieces, per_page),
+        "pieces_a_page": per_page,
         "entries": pieces.shape[2],
-        "width": tiling.steps.shape[1],
+        "width": width,
         "distinct_rows": tiling.distinct_rows,
         "held": len(tiling.held),
         **dict(zip(("period_rows", "period_columns"), tiling.period, strict=True)),
@@ -90,12 +94,9 @@ def _write_tiled(mesh: Mesh, motion: Playback, tiling: Tiling) -> dict[str, floa
     }
 
 
-def _write_pages(
-    mesh: Mesh, template: str, kind: str, domain: str, pieces: Any, per_page: int
-) -> dict[str, float]:
+def _write_pages(mesh: Mesh, template: str, kind: str, domain: str, pieces: Any, per_page: int) -> None:
     for page, start in enumerate(range(0, len(pieces), per_page)):
         _put(mesh, _page(template, page), kind, domain, pieces[start : start + per_page])
-    return {"pieces_a_page": per_page}
 
 
 def _page(template: str, number: int) -> str:
@@ -105,6 +106,6 @@ def _page(template: str, number: int) -> str:
 def _put(mesh: Mesh, name: str, kind: str, domain: str, numbers: Any) -> None:
     """Store `numbers` at the start of an attribute, and zeros after them."""
     count = len(mesh.vertices if domain == "POINT" else mesh.edges)
-    padded = np.zeros(count * (16 if kind == "FLOAT4X4" else 3), np.float32)
+    padded = np.zeros(count * (1 if kind == "FLOAT" else 3), np.float32)
     padded[: np.size(numbers)] = np.ravel(numbers)
     attributes.put(mesh, name, kind, domain, padded)

@@ -28,18 +28,23 @@ BREAKS = PREFIX + "breaks"  # three to an edge
 # The entry that has an edge's fold angle. If it is no hinge, so far below 0 that a page reads as zero.
 EDGE_CREASE = PREFIX + "edge_crease"
 
-# Series come in numbered pages. Most sheets have theirs in the basis T(4a)·T(b), as matrices whose
-# columns are the terms b = 1, 2, 3, 0. Each piece has a page for each a, with a matrix for each vertex.
+# Series come in numbered pages of vectors. Matrices would be faster to sum, but Blender 4.5 crashes when
+# Edit Mode adds to a mesh that has any. Most sheets have their series in the basis T(4a)·T(b), for a and b
+# from 0 to 3. Each piece has a page for each term, with a vector for each vertex.
 PAGE_MARK = "#"
-SHAPE_PAGES = tuple(f"{PREFIX}shape_{a}_{PAGE_MARK}" for a in range(4))
-# A matrix for each distinct crease, with rows a = 1, 2, 3, 0. These lie on the edges, in whole pieces.
-CREASE_PAGES = f"{PREFIX}crease_{PAGE_MARK}"
+SHAPE_PAGES = tuple(f"{PREFIX}shape_{a}{b}_{PAGE_MARK}" for a in range(4) for b in range(4))
+# The distinct creases lie on the edges, in as many whole pieces as fit. Four pages have the terms b = 1, 2, 3
+# of each a, the fifth has b = 0 for a = 1, 2, 3, and the last has the constant, as a number.
+CREASE_PAGES = tuple(f"{PREFIX}crease_{part}_{PAGE_MARK}" for part in range(6))
 
 # A large repeating sheet is tiled instead. Its pages lie on the vertices, and hold whole pieces, each as
 # Chebyshev terms from the last to the first, each a vector for every entry. The creases come last, in x.
 UNIT_PAGES = f"{PREFIX}unit_{PAGE_MARK}"
 # The length of the edge east of a vertex; in the last column, of that south of its row's first.
 STEP = PREFIX + "step"
+# Dividing each vertex's number to find these would take as long as placing it.
+ROW = PREFIX + "row"
+IN_ROWS = PREFIX + "in_rows"  # the vertex of the distinct rows that it repeats
 HELD = PREFIX + "held"  # lists the vertices whose mean stays put
 
 # Not hidden, since later modifiers need it: the edges between two faces of one panel, if there are any.

@@ -8,7 +8,7 @@ import math
 from functools import cached_property
 from typing import NamedTuple
 
-from ..blender.nodes import Graph, Socket
+from ..blender.nodes import Graph, Outputs, Socket
 from . import storage
 
 # Ten times the error of a tabulated angle: anything less is a crease lying flat.
@@ -94,39 +94,34 @@ class Table:
             "ARCCOSINE", self.graph.node("ShaderNodeMapRange", place, start, end, -1, 1)[0]
         )
 
-    def page(self, template: str, number: Socket, data_type: str) -> Socket:
-        return self._pages((template,), number, data_type)[0]
-
-    def positions(self, piece: Socket, basis: Basis, vertex: Socket | None = None) -> Socket:
-        """Return the field of folded positions: on the mesh itself, or on other points of its `vertex`."""
-        graph, weights = self.graph, basis.outer.components()
-        matrices = self._pages(storage.SHAPE_PAGES, piece, "FLOAT4X4")
-        if vertex is not None:
-            matrices = [graph.sample(self.mesh, matrix, vertex) for matrix in matrices]
-        first, *others = (graph.node("FunctionNodeTransformPoint", basis.inner, m)[0] for m in matrices)
-        for a, part in enumerate(others):
-            first = graph.math("MULTIPLY_ADD", part, weights[a], first)
-        return first
-
-    def crease_angles(self, piece: Socket, basis: Basis, crease: Socket) -> Socket:
-        """Return the field of the fold angle of the distinct `crease`."""
-        graph, per_page = self.graph, self.count("pieces_a_page")
-        page = self.page(storage.CREASE_PAGES, piece // per_page, "FLOAT4X4")
-        terms = graph.sample(self.mesh, page, piece % per_page * self.count("creases") + crease, "EDGE")
-        weights = basis.outer.components()
-        first_row = graph.node(
-            "FunctionNodeCombineMatrix", {0: weights[0], 4: weights[1], 8: weights[2], 12: 1}
-        )
-        summed = graph.node("FunctionNodeMatrixMultiply", first_row[0], terms)[0]
-        return graph.node("FunctionNodeTransformPoint", basis.inner, summed)[0].components()[0]
-
-    def _pages(self, templates: tuple[str, ...], number: Socket, data_type: str) -> list[Socket]:
+    def pages(self, templates: tuple[str, ...], number: Socket) -> list[Socket]:
+        """Return the names of the pages that have this `number`."""
         graph = self.graph
         text = graph.node("FunctionNodeValueToString", number)[0]
-        names = (
+        return [
             graph.node("FunctionNodeReplaceString", each, storage.PAGE_MARK, text)[0] for each in templates
-        )
-        return [graph.attribute(name, data_type) for name in names]
+        ]
+
+    def shape_terms(self, piece: Socket) -> list[list[Socket]]:
+        """Return the field, on the mesh, of each term T(4a)·T(b), by a and then b."""
+        terms = [self.graph.attribute(name) for name in self.pages(storage.SHAPE_PAGES, piece)]
+        return [terms[start : start + 4] for start in range(0, len(terms), 4)]
+
+    def positions(self, piece: Socket, basis: Basis) -> Socket:
+        inner = basis.inner.components()
+        return weighted([weighted(four, inner) for four in self.shape_terms(piece)], basis.outer.components())
+
+    def crease_angles(self, piece: Socket, basis: Basis, crease: Socket, *, varies: bool = False) -> Socket:
+        """Return the field of the distinct `crease`'s fold angle. Say if the `basis` `varies` too."""
+        graph, per_page = self.graph, self.count("pieces_a_page")
+        *names, constant = self.pages(storage.CREASE_PAGES, piece // per_page)
+        pages = [*map(graph.attribute, names), graph.attribute(constant, "FLOAT")]
+        slot = piece % per_page * self.count("creases") + crease
+        if varies:
+            pages = [graph.sample(self.mesh, page, slot, "EDGE") for page in pages]
+        by_a = [graph.dot(page, basis.inner) for page in pages[:4]]
+        angles = weighted(by_a, basis.outer.components()) + graph.dot(pages[4], basis.outer) + pages[5]
+        return angles if varies else graph.sample(self.mesh, angles, slot, "EDGE")
 
     @cached_property
     def _breaks(self) -> Socket:
@@ -138,6 +133,14 @@ class Table:
         for socket, value in zip(one.node.inputs, (index % 3, triple[0], triple[1], triple[2]), strict=False):
             graph.feed(socket, value)
         return graph.points(self.count("pieces") + 1, one[0])
+
+
+def weighted(terms: list[Socket], weights: Outputs) -> Socket:
+    """Return the first of four `terms`, plus the others times their `weights`."""
+    total, *others = terms
+    for k, term in enumerate(others):
+        total = term.graph.math("MULTIPLY_ADD", term, weights[k], total)
+    return total
 
 
 def tagged(graph: Graph, mesh: Socket, fold_angle: Socket) -> Socket:

@@ -18,7 +18,7 @@ def _unit_entries(table: Table, piece: Socket, phase: Socket) -> Socket:
     """Return a point for each entry of the unit's series, at its value: the sum of c_k cos(k phase)."""
     graph, index = table.graph, table.graph.index()
     entries, per_page = table.count("entries"), table.count("pieces_a_page")
-    page = table.page(storage.UNIT_PAGES, piece // per_page, "FLOAT_VECTOR")
+    page = graph.attribute(table.pages((storage.UNIT_PAGES,), piece // per_page)[0])
     coefficient = graph.sample(table.mesh, page, piece % per_page * entries * _TERMS + index)
     # The smallest terms come first, so that only the last sum rounds much.
     terms = graph.points(
@@ -94,19 +94,19 @@ def _summed(table: Table, unit: Socket) -> Socket:
     )
     spine = graph.node("GeometryNodeSetPosition", rows, {"Position": running_sum(position)})[0]
 
-    def placed(vertex: Socket, origin: Socket) -> Socket:
-        frame = graph.sample(
-            spine, graph.node("FunctionNodeCombineTransform", origin, row_turn)[0], vertex // width
-        )
-        return graph.node(
-            "FunctionNodeTransformPoint", graph.sample(along, position, vertex % distinct), frame
-        )[0]
+    def placed(row: Socket, in_rows: Socket, origin: Socket) -> Socket:
+        frame = graph.sample(spine, graph.node("FunctionNodeCombineTransform", origin, row_turn)[0], row)
+        return graph.node("FunctionNodeTransformPoint", graph.sample(along, position, in_rows), frame)[0]
 
     # The held vertices are placed first, so that the whole sheet is centred as it is placed.
     held = graph.sample(mesh, graph.attribute(storage.HELD, "INT"), index)
-    inputs = graph.points(table.count("held")), {"Attribute": placed(held, position)}
+    inputs = (
+        graph.points(table.count("held")),
+        {"Attribute": placed(held // width, held % distinct, position)},
+    )
     mean = graph.node("GeometryNodeAttributeStatistic", *inputs, data_type="FLOAT_VECTOR")["Mean"]
     centre = graph.node("ShaderNodeCombineXYZ", *(table.number(f"centre_{axis}") for axis in "xyz"))[0]
+    own = (graph.attribute(name, "INT") for name in (storage.ROW, storage.IN_ROWS))
     return graph.node(
-        "GeometryNodeSetPosition", mesh, {"Position": placed(index, position + (centre - mean))}
+        "GeometryNodeSetPosition", mesh, {"Position": placed(*own, origin=position + (centre - mean))}
     )[0]

@@ -8,7 +8,7 @@ import bpy
 from ...blender import applied
 from ...blender.nodes import Graph, Socket
 from ...sheet import fold_nodes, storage
-from ...sheet.table_nodes import Basis, Table, tagged, without
+from ...sheet.table_nodes import Basis, Table, tagged, weighted, without
 
 NAME = "Quadfold Copies"
 FOLD = "fold"  # the attribute that tells each copy's Fold to materials and later nodes
@@ -110,7 +110,7 @@ class _Copies:
             pieces,
             graph.node("GeometryNodeRealizeInstances", numbered)[0],
             lambda mesh, piece: moved(
-                mesh, own_piece, piece, table.positions(piece, own_basis, index - copy * vertices)
+                mesh, own_piece, piece, self._positions(piece, own_basis, index - copy * vertices)
             ),
         )
         crease_piece, crease_basis = of(index // creases)
@@ -118,7 +118,10 @@ class _Copies:
             pieces,
             graph.points(self.count * creases),
             lambda cloud, piece: moved(
-                cloud, crease_piece, piece, table.crease_angles(piece, crease_basis, index % creases)
+                cloud,
+                crease_piece,
+                piece,
+                table.crease_angles(piece, crease_basis, index % creases, varies=True),
             ),
         )
 
@@ -165,6 +168,18 @@ class _Copies:
             )[0]
 
         return graph.node("GeometryNodeRealizeInstances", graph.repeat(self.count, graph.points(0), add))[0]
+
+    def _positions(self, piece: Socket, basis: Basis, vertex: Socket) -> Socket:
+        """Return the folded position of a `vertex`. Its terms are fetched and summed four at a time."""
+        graph, parts = self.graph, []
+        for constant, *others in self.table.shape_terms(piece):
+            columns = [term.components() for term in (*others, constant)]
+            entries = {4 * k + axis: column[axis] for k, column in enumerate(columns) for axis in range(3)}
+            matrix = graph.sample(
+                self.table.mesh, graph.node("FunctionNodeCombineMatrix", entries)[0], vertex
+            )
+            parts.append(graph.node("FunctionNodeTransformPoint", basis.inner, matrix)[0])
+        return weighted(parts, basis.outer.components())
 
     def _states(self) -> Socket:
         """Return a point for each copy, with its piece in x, its phase in y and its place in z."""

@@ -146,7 +146,7 @@ def _delay(graph: Graph, plan: Plan, points: Socket, uv: Socket) -> Socket:
     direction = graph.input(
         "Direction", "Vector", default_value=(1.0, 0.4, 0.4), description="Which way the wave runs"
     )
-    along = graph.node("ShaderNodeVectorMath", graph.position(), direction, operation="DOT_PRODUCT")["Value"]
+    along = graph.dot(graph.position(), direction)
     spread = graph.node("GeometryNodeAttributeStatistic", points, {"Attribute": along})
     late = (along - spread["Min"]) / spread["Range"] * delay
     turn = (graph.node("GeometryNodeInputSceneTime")["Frame"] - 1.0 - late) / loop * math.tau
