@@ -69,7 +69,10 @@ class Tour:
     def make(self):
         add("miura", (2, 2))
         bpy.context.scene.frame_end = 3
-        for name in ("thick_panels", "check_collisions", "animate", "studio_shot"):
+        for name in (
+            *("set_material", "stick_textures", "thick_panels", "check_collisions"),
+            *("animate", "studio_shot", "studio_bring_back"),
+        ):
             self.call(name)
         self.write("export_stl", "sculpture.stl")
         self.write("export_print", "sculpture.3mf")
@@ -78,6 +81,9 @@ class Tour:
         for suffix in ("svg", "dxf", "pdf", "csv"):
             self.write("export_cutting", f"cut.{suffix}")
         self.write("export_animation", "motion.fold")
+        for name in ("add_facade", "add_node_copies"):
+            add("miura", (2, 2))
+            self.call(name)
 
     def bring_in(self):
         for file in ("cut.svg", "motion.fold"):

@@ -1,4 +1,4 @@
-"""What every sheet has: the Add menu, the sidebar's first panel, Animate, its look, and Export STL."""
+"""What every sheet has: the Add menu, the sidebar's first panel, Animate, and Export STL."""
 
 import bpy
 
@@ -20,7 +20,6 @@ CLASSES = (
     panels.SheetPanel,
     *steps.PANELS,
     panels.NotesPanel,
-    panels.LookPanel,
     panels.AnchorPanel,
 )
 MENUS = (

@@ -9,7 +9,7 @@ from bpy.types import Context, Object, UILayout
 
 from ....engine.base.errors import QuadfoldError
 from ...blender import versions
-from ...sheet import fold_nodes, keys, materials, meshes, repair, rig, sheets
+from ...sheet import fold_nodes, keys, meshes, repair, rig, sheets
 from ...ui import base, design_properties, gallery, library, playback
 from ..printing import collisions
 from .menus import AddMenu, PatternMenu
@@ -56,23 +56,6 @@ class NotesPanel(base.Sidebar):
             base.paragraph(self.layout, note, "INFO")
             if note == _UNEVEN:
                 self.layout.operator("quadfold.even_scale")
-
-
-class LookPanel(base.SubPanel):
-    bl_idname = "QUADFOLD_PT_look"
-    bl_label = "Paper and Creases"
-    bl_order = 30
-    step = "look"
-
-    def draw(self, context: Context) -> None:
-        layout, obj = base.settings_column(self.layout), sheets.active(context)
-        for colour, side in zip(
-            materials.paper_colours(obj.active_material), ("Front", "Back"), strict=False
-        ):
-            layout.prop(colour, "default_value", text=side)
-        if rig.is_whole(obj):
-            for name in (fold_nodes.SHOW_CREASES, fold_nodes.CREASE_WIDTH):
-                layout.prop(*versions.modifier_input(rig.modifier(obj), name), text=name)
 
 
 class AnchorPanel(base.SubPanel):
