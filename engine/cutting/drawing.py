@@ -52,7 +52,7 @@ class Line(NamedTuple):
     Attributes:
         angles: On a crease pattern, each segment's fold angle. On the axis of a thick part's hinge, its fold
             angles through the range.
-        name: The label of the hinge whose axis it is.
+        name: On an axis, the label of its hinge and the name of its panel.
         look: The layer whose colour and dashes it borrows, as a sample in a legend does.
     """
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from ..base.arrays import Floats
 from ..base.errors import QuadfoldError
@@ -111,14 +112,25 @@ def pattern_layout(piece: Piece, options: CutOptions, rulings: set[int], uvs: Fl
 def thin_parts(panels: list[Panel], options: CutOptions, rulings: set[int]) -> list[Part]:
     """Return the strips or single panels of a sheet whose thickness does not count."""
 
+    traced: dict[tuple[int, ...], tuple[Piece, Outline]] = {}
+
+    def trace(members: Strip) -> tuple[Piece, Outline]:
+        piece = unfold(panels, members)
+        return piece, outline(piece, options.tabs, options.kerf)
+
     def works(members: Strip) -> bool:
-        path = outline(unfold(panels, members), options.tabs, options.kerf)
-        return not path.overlaps and fits_square(path.rings[0], options.room)
+        piece = unfold(panels, members)
+        if not fits_square([point for corners in piece.corners.values() for point in corners], options.room):
+            return False
+        path = outline(piece, options.tabs, options.kerf)
+        if path.overlaps or not fits_square(path.rings[0], options.room):
+            return False
+        traced[tuple(members)] = piece, path
+        return True
 
     parts = []
     for members in divided(panels, options.layout, works):
-        piece = unfold(panels, members)
-        path = outline(piece, options.tabs, options.kerf)
+        piece, path = traced.pop(tuple(members), None) or trace(members)
         names = labels(piece) if options.labels != "none" else []
         parts.append(Part(members, _lines(piece, path, rulings, angled=False), names, path.lost_holes))
     return parts
@@ -158,11 +170,11 @@ def divided(panels: list[Panel], layout: str, works: Callable[[Strip], bool]) ->
     return found
 
 
-def fits_square(ring: list[complex], room: Size | None) -> bool:
+def fits_square(points: list[complex], room: Size | None) -> bool:
     """A strip that fits only across the diagonal would spoil a whole sheet to save one seam."""
     if room is None:
         return True
-    border = coordinates(ring)
+    border = shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(coordinates(points))))
     return bool((np.sort(np.ptp(_upright(border, None).apply(border), axis=0)) <= sorted(room)).all())
 
 

@@ -24,7 +24,7 @@ from .options import K_FACTOR, CutOptions
 from .panels import Joint, Panel, Side
 from .slabs import Slabs, largest, set_back, slabs, stretch
 from .strips import Strip
-from .thick import ThickParts, TooThickError, cut_rings, face_labels, held_sides, loss_notes
+from .thick import ThickParts, TooThickError, axis, cut_rings, face_labels, held_sides, loss_notes
 
 _WELD = 1e-4  # mm by which a bend overlaps its flanges, so that the three are one polygon
 
@@ -178,18 +178,21 @@ def _groups(bending: _Bending, hinges: int, options: CutOptions) -> list[Strip]:
 
 def _part(blank: _Blank, bending: _Bending, held: set[Side], options: CutOptions) -> Part:
     sketch = Page(0, 0)
-    for number, flange in blank.flanges.items() if options.labels != "none" else ():
-        panel, texts = bending.panels[number], {}
+    for number, flange in blank.flanges.items():
+        panel, axes, texts = bending.panels[number], [], {}
         for k, joint in enumerate(panel.joints):
-            if joint:
-                text = f"{joint.hinge.label} {abs(math.degrees(bending.folds[joint.hinge.edge])):.1f}°"
+            if joint and (number, k) in held:
+                label, fold = joint.hinge.label, float(bending.folds[joint.hinge.edge])
+                axes.append(axis(panel, k, label, [fold]))
+                text = f"{label} {abs(math.degrees(fold)):.1f}°"
                 if (number, k) in blank.bends:
                     texts[k] = f"{text} R{bending.radius:.4f}".rstrip("0").rstrip(".")
-                elif joint.panel not in blank.flanges and (number, k) in held:
+                elif joint.panel not in blank.flanges:
                     texts[k] = text
-        sketch.add([], face_labels(panel, flange, texts), *blank.places[number])
+        names = [] if options.labels == "none" else face_labels(panel, flange, texts)
+        sketch.add(axes, names, *blank.places[number])
     rings, lost = cut_rings(blank.shape.simplify(2 * _WELD), options.kerf)
-    return Part(list(blank.flanges), [*blank.bends.values(), *rings], sketch.labels, lost)
+    return Part(list(blank.flanges), [*sketch.lines, *blank.bends.values(), *rings], sketch.labels, lost)
 
 
 def _moved(shape: shapely.Polygon, spin: complex, shift: complex) -> shapely.Polygon:

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from ..base.errors import QuadfoldError
 from ..collisions.ranges import degrees
 from ..folding.hinges import creased_pose
-from ..folding.poses import Pose
+from ..folding.mechanism import Mechanism
+from ..folding.poses import Pose, fold
 from ..sheet.faces import edge_lengths
 from . import thick
 from .clearance import Frames
@@ -51,6 +53,17 @@ class Plan:
 
 def folded_size(pose: Pose) -> float:
     return float(np.ptp(pose.points, axis=0).max())
+
+
+def flat_sides(sheet: Mechanism) -> list[float] | None:
+    """Return the sides of the tightest box round the crease pattern, longest first, if the sheet unfolds."""
+    if sheet.flat_angle is None:
+        return None
+    points = fold(sheet, sheet.flat_angle).points
+    points = points - points.mean(axis=0)
+    plane = np.linalg.eigh(points.T @ points)[1][:, 1:]
+    box = shapely.get_coordinates(shapely.oriented_envelope(shapely.linestrings(points @ plane)))
+    return sorted(np.linalg.norm(np.diff(box[:3], axis=0), axis=1).tolist(), reverse=True)
 
 
 def pose_notes(pose: Pose, scale: float) -> tuple[str, ...]:

@@ -1,14 +1,14 @@
 """Nest many small convex parts in rows, at a fixed cost for each.
 
 Any quadrilateral tiles the plane when every other copy is given a half turn, in rows that run through the
-middles of two opposite sides. So parts are sorted by height, slid together along such a row, each the way up
-that lets it go furthest, and the row is dropped on the one before, shifted to where their zigzags mesh.
+middles of two opposite sides. So parts are sorted by height, slid together along such a row, each chosen to
+lean as the last does, and the row is dropped on the one before, shifted to where their zigzags mesh.
 """
 
 import bisect
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,10 +21,11 @@ from ..base.arrays import Floats
 Points = NDArray[np.complex128]
 Spot = tuple[int, float, tuple[float, float]]  # a sheet's number, a turn, and then a shift
 
-FEWEST_PARTS = 24
-SMALL = 0.4  # the longest part, as a share of the stock's shorter side
+FEWEST_PARTS = 8
+SMALL = 0.6  # the median part's length, as a share of the stock's shorter side
 CONVEX = 0.8  # the parts' area, as a share of their convex hulls'
 COLUMNS_PER_PART, MOST_COLUMNS = 48, 8192
+CHOICE = 64  # parts, beyond a row's worth, from which each next one is chosen
 MESHING = 1.1  # what a row through the middles of sides may gain, when its zigzag meshes with the next
 
 
@@ -49,6 +50,14 @@ class _Shape:
     @functools.cached_property
     def span(self) -> tuple[float, float]:
         return float(self.left.min()), float(self.right.max())
+
+    @functools.cached_property
+    def traits(self) -> tuple[float, float, float, float]:
+        """The height, the width on the axis, and how the left and the right side lean: x for each y."""
+        levels = self.height * np.array([-0.3, 0.0, 0.3])
+        left, right = (np.interp(levels, self.levels, side).tolist() for side in (self.left, self.right))
+        rise = 0.6 * self.height
+        return self.height, right[1] - left[1], (left[2] - left[0]) / rise, (right[2] - right[0]) / rise
 
     @functools.cached_property
     def half_turned(self) -> "_Shape":
@@ -77,28 +86,19 @@ def pack_rows(outlines: Sequence[Floats], stock: tuple[float, float] | None, gap
     firsts: dict[_Shape, int] = {}
     ranks = [(-shape.height, firsts.setdefault(shape, k)) for k, shape in enumerate(shapes)]
     waiting = sorted(range(len(shapes)), key=ranks.__getitem__)
+    traits = np.array([shape.traits for shape in shapes])
     advance = functools.lru_cache(maxsize=4096)(_advance)
     spots: dict[int, Spot] = {}
     sheet, skyline, first = 0, np.zeros(columns), 0
     while waiting:
-        row: Row = []
-        for index in range(first, len(waiting)):
-            shape = shapes[waiting[index]]
-            if not row:
-                row.append((shape, -shape.span[0]))
-                continue
-            last, x = row[-1]
-            shape = min(shape.half_turned, shape, key=functools.partial(advance, last))
-            x = max(x + advance(last, shape), -shape.span[0])
-            if x + shape.span[1] > width:
-                break
-            row.append((shape, x))
+        offered = waiting[first : first + CHOICE + int(width / lengths[waiting[first]])]
+        chosen, row = _row([shapes[part] for part in offered], traits[offered], width, advance)
         if rest := _rest(row, skyline, step, top):
             count, start = rest
-            for part, (shape, x) in zip(waiting[first : first + count], row, strict=False):
+            for k, (shape, x) in zip(chosen[:count], row, strict=False):
                 shift = shape.shift + x + start - gap / 2 * (1 + 1j)
-                spots[part] = sheet, shape.turn, (shift.real, shift.imag)
-            del waiting[first : first + count]
+                spots[offered[k]] = sheet, shape.turn, (shift.real, shift.imag)
+            waiting[first : first + len(offered)] = [part for part in offered if part not in spots]
             first = 0
             continue
         # Lower parts may still fit under the top edge.
@@ -117,8 +117,10 @@ def _shapes(outlines: Sequence[Floats], shorter_side: float, gap: float) -> list
     parts = shapely.polygons(shapely.linearrings(np.vstack(list(distinct.values())), indices=owners))
     hulls = shapely.convex_hull(parts)
     grown = shapely.buffer(hulls, gap / 2, join_style="mitre", mitre_limit=2.5) if gap else hulls
+    lengths = 2 * shapely.minimum_bounding_radius(grown)
     if (
-        2 * shapely.minimum_bounding_radius(grown).max() > SMALL * shorter_side
+        lengths.max() > shorter_side
+        or np.median(lengths) > SMALL * shorter_side
         or shapely.area(parts).sum() < CONVEX * shapely.area(hulls).sum()
         or not shapely.area(hulls).all()
     ):
@@ -155,12 +157,48 @@ def _laid_along_row(ring: Points) -> _Shape:
     return _Shape(turn, shift, turned[k] + shift, levels[k], left[k] + shift.real, right[k] + shift.real)
 
 
+def _row(
+    shapes: list[_Shape], traits: Floats, width: float, advance: Callable[[_Shape, _Shape], float]
+) -> tuple[list[int], Row]:
+    """Fill a row with those of `shapes`, sorted by height, that waste least. Return their numbers too."""
+    heights, widths, lefts, rights = traits.T
+    # A half turn keeps a side's lean, and brings the right side to the left. It comes first, to win a tie.
+    leans, wedges = np.stack([rights, lefts]), heights**2 / 2
+    lengths, wastes = (
+        np.array([shape.span[1] - shape.span[0] for shape in shapes]),
+        (heights[0] - heights) * widths,
+    )
+    chosen, row, lean = [0], [(shapes[0], -shapes[0].span[0])], rights[0]
+    wastes[0] = np.inf
+    while True:
+        last, x = row[-1]
+        too_long = (widths + lengths) / 2 > width - x - last.traits[1] / 2 + 1e-9
+        costs = np.where(too_long, np.inf, wastes) + np.abs(leans - lean) * wedges
+        upright, k = divmod(int(costs.argmin()), len(shapes))
+        if costs[upright, k] == np.inf:
+            return chosen, row
+        shape, wastes[k] = shapes[k] if upright else shapes[k].half_turned, np.inf
+        x = -shape.span[0]
+        # A lower part shields this one from those before it only in the middle.
+        for before, along in reversed(row):
+            x = max(x, along + advance(before, shape))
+            if before.height >= shape.height:
+                break
+        if x + shape.span[1] <= width:
+            chosen.append(k)
+            row.append((shape, x))
+            lean = leans[1 - upright, k]
+
+
 def _advance(before: _Shape, after: _Shape) -> float:
-    """Return how far along the row `after` lies from `before`, when slid up to it. It is no taller."""
-    reach = after.levels[-1]
-    at_after = np.interp(after.levels, before.levels, before.right) - after.left
-    at_before = before.right - np.interp(before.levels, after.levels, after.left)
-    return float(max(at_after.max(), at_before[np.abs(before.levels) <= reach + 1e-9].max(initial=-np.inf)))
+    """Return how far along the row `after` lies from `before`, when slid up to it."""
+    reach = min(before.levels[-1], after.levels[-1])
+    levels = np.concatenate([before.levels, after.levels])
+    # Just inside the top and the bottom, a level side counts with both of its ends.
+    levels = levels.clip(1e-9 - reach, reach - 1e-9)
+    return float(
+        (np.interp(levels, before.levels, before.right) - np.interp(levels, after.levels, after.left)).max()
+    )
 
 
 def _rest(row: Row, skyline: Floats, step: float, top: float) -> tuple[int, complex] | None:

@@ -50,7 +50,7 @@ def spaced(span: Span, steps: int) -> Floats:
 
 def slabs(frames: Frames, thickness: float, span: Span, *, mitred: bool = False) -> Slabs | None:
     """Return the panels of `frames` for a motion through `span`, or None if the stock is too thick for it."""
-    panels, angles = frames.panels, spaced(span, STEPS)
+    panels, angles = frames.panels, _with_breaks(frames, span, STEPS)
     setbacks = thickness / 2 * np.tan(_tightest_folds(frames, span) / 2)
     whole = [polygon(panel) for panel in panels]
     faces, blanks, apart = {}, {}, set()
@@ -151,9 +151,14 @@ def _bounds(panel: Panel, side: int) -> bool:
     return all(((corner - start) * back).imag > -1e-5 for corner in panel.corners)
 
 
+def _with_breaks(frames: Frames, span: Span, steps: int) -> Floats:
+    """Sweep `span`, stopping at each corner of the motion too."""
+    return np.union1d(spaced(span, steps), [at for at in frames.sheet.breaks if span[0] < at < span[1]])
+
+
 def _tightest_folds(frames: Frames, span: Span) -> Floats:
     """Return the most that each edge folds within `span`, shape (E,)."""
-    folds = np.abs(frames.sheet.edge_angles(spaced(span, 4 * STEPS)))
+    folds = np.abs(frames.sheet.edge_angles(_with_breaks(frames, span, 4 * STEPS)))
     if len(folds) > 2:
         # A crease that turns back between samples passes them by under a quarter of its second difference.
         before, here, after = folds[:-2], folds[1:-1], folds[2:]

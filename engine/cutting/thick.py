@@ -74,7 +74,7 @@ def plywood_parts(pose: Pose, frames: Frames, thickness: float, options: CutOpti
         for k, joint in enumerate(panel.joints):
             if joint and (number, k) in held:
                 edge, label = joint.hinge.edge, joint.hinge.label
-                lines.append(Line("axes", list(panel.side(k)), False, tuple(travel[:, edge].tolist()), label))
+                lines.append(axis(panel, k, label, travel[:, edge].tolist()))
                 fold = abs(math.degrees(present[edge]))
                 texts[k] = f"{label} {fold:.1f}°/{fold / 2:.1f}°" + f" G{gaps[edge]:z.1f}" * (not mitred)
                 lines += _edge_marks(panel, k, held[number, k], made.setbacks[edge], face, mitred=mitred)
@@ -84,6 +84,11 @@ def plywood_parts(pose: Pose, frames: Frames, thickness: float, options: CutOpti
         else:
             parts.append(Part([number], lines + rings, face_labels(panel, face, texts), lost))
     return _described(parts, frames, made, float(gaps.max()), thickness, mitred=mitred)
+
+
+def axis(panel: Panel, side: int, label: str, folds: list[float]) -> Line:
+    """Return the line about which a side turns, from which a program can put the parts together."""
+    return Line("axes", list(panel.side(side)), angles=tuple(folds), name=f"{label} {panel.name}")
 
 
 def held_sides(panels: list[Panel], made: Slabs) -> dict[tuple[int, int], tuple[float, float]]:

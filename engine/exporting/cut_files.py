@@ -77,7 +77,8 @@ def cut_file(
     pose, sizing, rulings = design.pose(), _sizing(design, size), set[int]()
     whole = replace(options, layout="auto", stock=None, margin=0, footer=0, back=False) if tiles else options
     if options.thickness is None:
-        rulings.update(np.flatnonzero(ruling_edges(design.sheet, design.inputs.get("smooth"))).tolist())
+        bent = ruling_edges(design.sheet, design.inputs.get("smooth")) | design.sheet.bends
+        rulings.update(np.flatnonzero(bent).tolist())
         plan = thin_plan(pose, sizing, whole, rulings)
     else:
         plan = thick_plan(pose, sizing, whole, options.thickness)

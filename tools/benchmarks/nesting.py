@@ -16,20 +16,20 @@ from quadfold.solving.presets import catalogue
 from .release import PARTS, release_engine, side_by_side, square
 from .timing import milliseconds, print_table
 
-STOCK = 600.0, 400.0
-PANEL = 40.0  # mm, the side of a square of the panels' mean area
-PANELS = 400
+# Stock, and the side of a square of the panels' mean area, in millimetres.
+PLYWOOD, LASER = ((2440.0, 1220.0), 100.0), ((600.0, 400.0), 40.0)
+PANELS = 700
 RING = {"outline": {"shape": "circle", "hole": 0.4}}
 
 
-def least_use(design: quadfold.Design, tabs: float = 0.0, panel: float = PANEL) -> float:
+def least_use(design: quadfold.Design, stock: tuple[float, float], panel: float, tabs: float = 0.0) -> float:
     """Return the share of the stock, margins included, inside the outlines on the emptiest full sheet."""
     pose = design.pose()
     scale = panel / np.sqrt(np.mean([each.area for each in flat_panels(pose)]))
-    options = CutOptions(layout="panels", stock=STOCK, tabs=tabs, labels="none")
+    options = CutOptions(layout="panels", stock=stock, tabs=tabs, labels="none")
     parts = thin_plan(pose, Sizing(None, scale, free=False), options, set()).layout.parts
     used = np.bincount([part.page for part in parts], [area(part.outline) for part in parts])
-    return float(used[:-1].min() / np.prod(STOCK))
+    return float(used[:-1].min() / np.prod(stock))
 
 
 def about(preset: str, panels: int, **inputs: Any) -> quadfold.Design:
@@ -42,17 +42,12 @@ def about(preset: str, panels: int, **inputs: Any) -> quadfold.Design:
 def main() -> None:
     rows = []
     for preset in catalogue():
-        try:
-            design = about(preset.name, PANELS)
-            uses = (
-                least_use(design),
-                least_use(design, tabs=5),
-                least_use(about(preset.name, 2 * PANELS, **RING)),
-            )
-        except (quadfold.QuadfoldError, ValueError):
-            continue  # it has no units to repeat, or a panel outgrows the stock
-        rows.append([preset.name, *(f"{use:.0%}" for use in uses)])
-    print_table("The emptiest full sheet", ["Preset", "Whole", "With tabs", "Trimmed to a ring"], rows)
+        if quadfold.load(preset.name).sheet.grid:
+            whole, ring = about(preset.name, PANELS), about(preset.name, 3 * PANELS // 2, **RING)
+            cases = (whole, *PLYWOOD), (ring, *PLYWOOD), (whole, *LASER), (whole, *LASER, 5.0)
+            rows.append([preset.name, *(f"{least_use(*case):.0%}" for case in cases)])
+    header = ["Preset", "100 mm on 2440 × 1220", "Trimmed to a ring", "40 mm on 600 × 400", "With tabs"]
+    print_table("The emptiest full sheet", header, rows)
 
     rows = []
     with tempfile.TemporaryDirectory() as folder:

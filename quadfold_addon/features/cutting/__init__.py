@@ -13,6 +13,7 @@ class CutPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_cut"
     bl_label = "Cut"
     bl_order = 52
+    step = "make"
 
     def draw(self, context: Context) -> None:
         column = self.layout.column(align=True)

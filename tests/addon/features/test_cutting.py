@@ -2,11 +2,14 @@
 
 import csv
 import types
+from collections import Counter
+from xml.etree import ElementTree
 
 import bpy
 import numpy as np
 import pytest
 
+from extension import engine
 from extension.quadfold_addon.features.cutting import ExportCutting
 from extension.quadfold_addon.sheet import sheets
 from tests.addon.harness import add, belongings, draw_operator, evaluated_points
@@ -68,3 +71,63 @@ def test_what_cannot_be_cut_is_refused_with_its_cause(tmp_path):
     with pytest.raises(RuntimeError, match="scaled unevenly"):
         cut(tmp_path, "a.svg")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("settings", "options"),
+    [
+        ({"material": "BOARD"}, {"thickness": 3}),
+        (
+            {"material": "BOARD", "joints": "RANGE", "fold_range": (0.5, 1)},
+            {"thickness": 3, "fold_range": (0.5, 1)},
+        ),
+        ({"material": "METAL", "k_factor": 0.25}, {"thickness": 3, "bend_radius": 3, "k_factor": 0.25}),
+        ({"creases": "PERFORATED", "back": True}, {"creases": "perforated", "back": True}),
+        (
+            {"parts": "TILES", "labels": "TEXT", "guide": True},
+            {"layout": "tiles", "labels": "text", "guide": True},
+        ),
+        ({"creases": "AUTO"}, {"creases": "solid"}),
+        ({}, {}),
+    ],
+)
+def test_the_dialog_writes_what_the_engine_does(settings, options, tmp_path):
+    obj = add("miura", (1, 1))
+    (tmp_path / "dialog").mkdir()
+    paths = cut(tmp_path / "dialog", "a.svg", size=400, **settings).paths
+    expected = sorted(engine.export(sheets.read(obj), tmp_path / "a.svg", size=400, **options).paths)
+    assert [path.name for path in paths] == [path.name for path in expected]
+    for ours, theirs in zip(paths, expected, strict=True):
+        if ours.suffix == ".svg":
+            assert contents(ours) == contents(theirs)
+    last = bpy.context.window_manager.operator_properties_last(ExportCutting.bl_idname)
+    last.material = settings.get("material", "PAPER")
+    assert ("thickness" in str(draw_operator(ExportCutting))) == ("material" in settings)
+    last.material = "PAPER"
+
+
+def contents(path):
+    """Return an SVG's words, and how many lines of each style it has."""
+    items = list(ElementTree.parse(path).iter())
+    styles = [
+        (item.tag, *(name for name in item.attrib if name[0] in "os"), item.get("stroke")) for item in items
+    ]
+    return sorted(item.text or "" for item in items), Counter(styles)
+
+
+def test_a_mirrored_sheet_is_mitred_for_its_pose(tmp_path):
+    add("eggbox", (1, 1)).scale = -1, 1, 1
+    (path,) = cut(tmp_path, "a.svg", size=400, material="BOARD", joints="MITRED").paths
+    assert "mitred for -80.2°" in path.read_text()
+
+
+def test_a_curved_crease_is_one_line(tmp_path):
+    obj = add("curved-creases")
+    (path,) = cut(tmp_path, "a.svg", size=300).paths
+    assert path.read_text().count("<polyline") == min(sheets.read(obj).sheet.shape) - 1
+
+
+def test_a_pattern_can_be_fitted_to_the_stock(tmp_path):
+    add("miura", (2, 3))
+    (page,) = pages_of(cut(tmp_path, "a.pdf", sizing="FIT", stock="A4", creases="AUTO"))
+    assert 0.95 < (np.ptp(page.lines["cut"][0], axis=0) / (287, 194)).max() < 1.001

@@ -4,6 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+import shapely
 from shapely import Polygon, box
 
 from quadfold import QuadfoldError
@@ -51,3 +52,24 @@ def test_a_part_may_fill_the_stock_or_lie_across_its_diagonal():
 def test_a_part_too_large_is_refused_with_its_size():
     with pytest.raises(QuadfoldError, match=r"150\.0 × 20\.0 mm does not fit on 100 × 100"):
         pack([rectangle(20, 150)], (100, 100))
+
+
+def quad(random):
+    turns = np.arange(4) * np.pi / 2 + random.uniform(-0.35, 0.35, 4) + random.uniform(0, 7)
+    return random.uniform(24, 32, (4, 1)) * np.column_stack([np.cos(turns), np.sin(turns)])
+
+
+@pytest.mark.parametrize("gap", [0, 2])
+@pytest.mark.parametrize("kinds", [1, 4, 700])
+def test_small_panels_keep_their_distance_and_fill_their_sheets(kinds, gap):
+    random = np.random.default_rng(kinds)
+    shapes = [quad(random) for _ in range(kinds)] + [rectangle(30, 9), rectangle(40, 30)[:3]]
+    outlines = [shapes[k % kinds] for k in range(700)] + shapes[-2:] * 9
+    places = pack(outlines, (800, 600), gap)
+    parts = np.array([Polygon(place.apply(outline)) for place, outline in zip(places, outlines, strict=True)])
+    sheets = np.array([place.stock for place in places])
+    assert box(0, 0, 800, 600).buffer(1e-6).contains(parts).all()
+    for sheet in range(sheets.max() + 1):
+        grown = shapely.buffer(parts[sheets == sheet], gap / 2 - 1e-6)
+        assert np.equal(*shapely.STRtree(grown).query(grown, "intersects")).all()
+    assert np.bincount(sheets, shapely.area(parts))[:-1].min() > 0.7 * 800 * 600
