@@ -9,8 +9,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..base.arrays import Ints
+from ..base.arrays import Floats, Ints
 from ..base.errors import QuadfoldError
+from ..base.tolerances import FLAT
+from ..folding.mechanism import Mechanism
 from ..folding.poses import Pose
 from .drawing import Page, counted, printable
 from .layout import Layout, Nested
@@ -89,7 +91,9 @@ def guide_pages(
     for note in layout.notes:
         book.say(note)
     book.heading("How")
-    for number, step in enumerate(_method(len(parts), options, tiled=tiling is not None), 1):
+    for number, step in enumerate(
+        _method(len(parts), options, tiled=tiling is not None, staged=bool(pose.sheet.breaks)), 1
+    ):
         book.say(f"{number}. {step}")
 
     book.heading("Map of the parts, from the front", 200)
@@ -101,6 +105,7 @@ def guide_pages(
     draw_map(book.pages[-1], box._replace(height=180), pose, panels, part_of, rulings)
     if tiling or len(parts) > 1:
         _stock_section(book, layout, parts, tiling)
+    folds, stages = pose.edge_angles, _stages(pose.sheet)
     book.heading("Order of joining" if len(parts) > 1 else "Order of folding")
     for number, part in enumerate(parts):
         sheet = f", on sheet {part.page + 1}" if len(layout.pages) > 1 else ""
@@ -108,7 +113,7 @@ def guide_pages(
         names = first if first == last else f"{counted(len(part.members), 'panel')}, {first} to {last}"
         book.keep(2 * _LEADING)
         book.say(f"Part {number + 1}: {names}{sheet}.")
-        for task in _tasks(part, panels, part_of, pose, rulings):
+        for task in _tasks(part, panels, part_of, folds, stages, rulings):
             book.say(task, indent=6)
     for number, page in enumerate(book.pages, 1):
         page.write(f"Guide, page {number} of {len(book.pages)}", complex(MARGIN, MARGIN - 5), 0.8 * _TEXT)
@@ -130,7 +135,7 @@ def _in_order(parts: list[Nested], panels: list[Panel]) -> list[Nested]:
     return [parts[number] for number in order]
 
 
-def _method(parts: int, options: CutOptions, *, tiled: bool) -> Iterator[str]:
+def _method(parts: int, options: CutOptions, *, tiled: bool, staged: bool) -> Iterator[str]:
     if tiled:
         yield (
             "Print the tiles at actual size, and measure a scale bar. Trim each along the grey lines at its "
@@ -169,7 +174,10 @@ def _method(parts: int, options: CutOptions, *, tiled: bool) -> Iterator[str]:
         yield f"Take the parts in order. Bring together the edges with the same label, and {fastening}."
     else:
         yield "Score the creases, and bend each a little the right way."
-        yield "Then close them all together, a little at a time. None can fold far by itself."
+        if staged:
+            yield "Then close them stage by stage, in the order of folding."
+        else:
+            yield "Then close them all together, a little at a time."
 
 
 def _stock_section(book: _Booklet, layout: Layout, parts: list[Nested], tiling: Tiling | None) -> None:
@@ -189,16 +197,29 @@ def _stock_section(book: _Booklet, layout: Layout, parts: list[Nested], tiling: 
         draw_stock(book.pages[-1], box, stock, on_page[number], tiling)
 
 
-def _tasks(part: Nested, panels: list[Panel], part_of: Ints, pose: Pose, rulings: set[int]) -> Iterator[str]:
-    """Yield what to do with a part: its own folds, and then its seams with each part before it."""
-    own, folds = part_of[part.members[0]], pose.edge_angles
-    hinges: dict[int, set[Hinge]] = defaultdict(set)
-    for joint in (joint for member in part.members for joint in panels[member].joints):
-        other = int(part_of[joint.panel]) if joint else -1
-        if joint and (0 <= other < own or (other == own and joint.hinge.edge not in rulings)):
-            hinges[other].add(joint.hinge)
-    for other in sorted(hinges, key=lambda other: (other != own, other)):
-        listed = ", ".join(
-            f"{hinge.label}\xa0{abs(math.degrees(folds[hinge.edge])):.0f}°" for hinge in sorted(hinges[other])
-        )
-        yield f"Fold {listed}." if other == own else f"Join to part {other + 1} at {listed}."
+def _stages(sheet: Mechanism) -> Ints:
+    """Return the stage of the motion in which each edge starts to fold, shape (E,)."""
+    ends = np.array([*sheet.breaks, sheet.fold_range[1]])
+    return np.asarray((np.abs(sheet.edge_angles(ends)) > FLAT).argmax(axis=0))
+
+
+def _tasks(
+    part: Nested, panels: list[Panel], part_of: Ints, folds: Floats, stages: Ints, rulings: set[int]
+) -> Iterator[str]:
+    """Yield what to do with a part: its own folds, stage by stage, and then its seams with earlier parts."""
+    own = part_of[part.members[0]]
+    creases: dict[int, set[Hinge]] = defaultdict(set)
+    seams: dict[int, set[Hinge]] = defaultdict(set)
+    for joint in filter(None, (joint for member in part.members for joint in panels[member].joints)):
+        if 0 <= (other := int(part_of[joint.panel])) < own:
+            seams[other].add(joint.hinge)
+        elif other == own and joint.hinge.edge not in rulings:
+            creases[stages[joint.hinge.edge]].add(joint.hinge)
+
+    def listed(hinges: set[Hinge]) -> str:
+        return ", ".join(f"{h.label}\xa0{abs(math.degrees(folds[h.edge])):.0f}°" for h in sorted(hinges))
+
+    for count, stage in enumerate(sorted(creases)):
+        yield f"{'Then fold' if count else 'Fold'} {listed(creases[stage])}."
+    for other in sorted(seams):
+        yield f"Join to part {other + 1} at {listed(seams[other])}."

@@ -157,7 +157,12 @@ def _flattened(pose: Pose, scale: float, borders: list[list[Ring]]) -> list[comp
 def _pair_sides(panels: list[Panel], pose: Pose) -> None:
     """Fill in the `joints` and `cuts` of each two sides that lie on one edge."""
     numbers, present = hinge_numbers(pose.sheet).tolist(), pose.edge_angles
-    angles = np.where(np.abs(present) < FLAT, creased_pose(pose).edge_angles, present).tolist()
+    folds = np.where(np.abs(present) < FLAT, creased_pose(pose).edge_angles, present)
+    # A motion in stages leaves some creases flat until its last.
+    if pose.sheet.breaks:
+        for later in pose.sheet.edge_angles(np.array([*pose.sheet.breaks, pose.sheet.fold_range[1]])):
+            folds = np.where(np.abs(folds) < FLAT, later, folds)
+    angles = folds.tolist()
     first_sides: dict[int, Side] = {}
     for number, panel in enumerate(panels):
         for k, (_, edge) in enumerate(panel.places):

@@ -1,5 +1,6 @@
 """From a posed sheet and the maker's choices to parts on pages, at the right scale."""
 
+import contextlib
 import math
 from dataclasses import dataclass, replace
 
@@ -70,6 +71,8 @@ def pose_notes(pose: Pose, scale: float) -> tuple[str, ...]:
     size = f"Folded to {np.degrees(pose.angle):z.4g}°, the model is {scale * folded_size(pose):.1f} mm long."
     if (creased := creased_pose(pose)) is pose:
         return (size,)
+    if pose.sheet.breaks:
+        return size, "Creases that lie flat there are marked as they fold later."
     return (
         size,
         f"Creases that lie flat there are marked as they fold at {np.degrees(creased.angle):.4g}°.",
@@ -106,19 +109,58 @@ def thick_plan(pose: Pose, sizing: Sizing, options: CutOptions, thickness: float
         )
     extent = folded_size(pose)
     scales = _roomy_scales(pose, sizing, options, thickness) if sizing.free else [sizing.scale(extent)]
-    make = thick.plywood_parts if options.bend_radius is None else metal_parts
+    chosen = ("No size was given, so one was chosen to suit the thickness.",) * sizing.free
     for scale in scales:
         _check_scale(pose, scale)
         frames = Frames(pose.sheet, flat_panels(pose, scale), scale)
-        try:
-            made = make(pose, frames, thickness, options)
-        except thick.TooThickError:
-            continue
-        layout = nest(made.parts, frames.panels, scale * extent, options)
-        chosen = ("No size was given, so one was chosen to suit the thickness.",) * sizing.free
-        notes = (*layout.notes, *made.notes, *pose_notes(pose, scale), *chosen)
-        return Plan(replace(layout, notes=notes), frames.panels, made.remark)
-    raise _too_thick(pose, frames, thickness, options)
+        with contextlib.suppress(thick.TooThickError):
+            return _nested_thick(pose, frames, thickness, options, chosen)
+    size = scales[-1] * extent
+    cause = (
+        f"At {size:.0f} mm long and folded to {degrees(pose.angle)}, panels {thickness:g} mm thick collide, "
+        "or too little is left of them."
+    )
+    for thinner in (float(f"{share * thickness:.2g}") for share in _THINNER):
+        if slabs(frames, thinner, (pose.angle, pose.angle), mitred=options.mitred):
+            larger = math.ceil(size * thickness / thinner)
+            raise QuadfoldError(f"{cause} Use a thickness of {thinner:g}mm, or a size of {larger}mm.")
+
+    # No stock is thin enough where panels lie on one another, so the sheet must stay more open.
+    frames = Frames(pose.sheet, flat_panels(pose, scales[0]), scales[0])
+    opened = _more_open(pose, frames, thickness, mitred=options.mitred)
+    if opened is None:
+        raise QuadfoldError(f"{cause} No thinner stock or other angle was found to help. Use paper or card.")
+    if options.bend_radius is not None or options.fold_range is not None:
+        setting = "a range that ends at" if options.fold_range else "an angle of"
+        at_size = (
+            "" if sizing.size is None else f", at a size of {math.ceil(frames.scale * folded_size(opened))}mm"
+        )
+        raise QuadfoldError(
+            f"{cause} No thinner stock helps. Give {setting} {degrees(opened.angle)}{at_size}."
+        )
+    short = (
+        f"Thick panels cannot reach the pose at {degrees(pose.angle)}, so the labels give a more open one."
+    )
+    return _nested_thick(opened, frames, thickness, options, (short, *chosen))
+
+
+def _nested_thick(
+    pose: Pose, frames: Frames, thickness: float, options: CutOptions, notes: tuple[str, ...]
+) -> Plan:
+    make = thick.plywood_parts if options.bend_radius is None else metal_parts
+    made = make(pose, frames, thickness, options)
+    layout = nest(made.parts, frames.panels, frames.scale * folded_size(pose), options)
+    notes = (*layout.notes, *made.notes, *pose_notes(pose, frames.scale), *notes)
+    return Plan(replace(layout, notes=notes), frames.panels, made.remark)
+
+
+def _more_open(pose: Pose, frames: Frames, thickness: float, *, mitred: bool) -> Pose | None:
+    """Return the nearest pose, of a few at whole degrees, that thick panels can take."""
+    tried = np.radians(np.unique(np.degrees(np.linspace(*pose.sheet.fold_range, 21)[1:-1]).round()))
+    for angle in sorted(tried.clip(*pose.sheet.fold_range).tolist(), key=lambda at: abs(at - pose.angle)):
+        if slabs(frames, thickness, (angle, angle), mitred=mitred):
+            return fold(pose.sheet, angle)
+    return None
 
 
 def _roomy_scales(pose: Pose, sizing: Sizing, options: CutOptions, thickness: float) -> list[float]:
@@ -131,21 +173,6 @@ def _roomy_scales(pose: Pose, sizing: Sizing, options: CutOptions, thickness: fl
     if room := options.room:
         most = 0.9 * usual * extent * min(largest_scale(coordinates(panel.corners), room) for panel in panels)
     return sorted({float(f"{min(factor * size, most):.2g}") / extent for factor in (1, 2, 4, 8)})
-
-
-def _too_thick(pose: Pose, frames: Frames, thickness: float, options: CutOptions) -> QuadfoldError:
-    """Return the refusal, with a thickness that was found to work, and the size that comes to the same."""
-    size = frames.scale * folded_size(pose)
-    cause = (
-        f"At {size:.0f} mm long and folded to {degrees(pose.angle)}, panels {thickness:g} mm thick collide, "
-        "or too little is left of them."
-    )
-    for share in _THINNER:
-        thinner = float(f"{share * thickness:.2g}")
-        if slabs(frames, thinner, (pose.angle, pose.angle), mitred=options.mitred):
-            larger = math.ceil(size * thickness / thinner)
-            return QuadfoldError(f"{cause} Use a thickness of {thinner:g}mm, or a size of {larger}mm.")
-    return QuadfoldError(f"{cause} No thinner stock helps: give an angle at which the sheet is more open.")
 
 
 def _check_scale(pose: Pose, scale: float) -> None:

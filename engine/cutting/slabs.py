@@ -12,12 +12,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Bools, Floats, Ints
 from ..kinematics.motion import Span
 from ..trimming.trimmed import Trimmed
 from .clearance import Frames, Prisms, colliding, near_pairs
 from .drawing import coordinates
-from .panels import Panel
+from .panels import Panel, Side
 
 STEPS = 8  # through a range, each of which is halved where two panels pass close
 RELIEFS = (0.25, 0.25, 0.5, 0.5, 0.75, 1.0, 1.5, 2.0)  # thicknesses taken off a corner, round by round
@@ -56,8 +56,6 @@ def slabs(frames: Frames, thickness: float, span: Span, *, mitred: bool = False)
     faces, blanks, apart = {}, {}, set()
     for number, panel in enumerate(panels):
         faces[number] = blanks[number] = whole[number]
-        for k in panel.cuts:
-            faces[number] = blanks[number] = set_back(faces[number], panel, k, thickness / 2)
         for k, joint in enumerate(panel.joints):
             if joint:
                 depth = setbacks[joint.hinge.edge]
@@ -72,6 +70,7 @@ def slabs(frames: Frames, thickness: float, span: Span, *, mitred: bool = False)
     scraps = _scraps(frames, whole)
 
     suspects: Ints | None = None
+    trimmed: dict[Side, float] = defaultdict(float)
     for relief in (*RELIEFS, None):
         for number in list(faces):
             faces[number], blanks[number] = largest(faces[number]), largest(blanks[number])
@@ -87,12 +86,17 @@ def slabs(frames: Frames, thickness: float, span: Span, *, mitred: bool = False)
         suspects = np.unique(prisms.owners[pairs[colliding(prisms, pairs, frames, angles)]], axis=0)
         if not len(suspects):
             return Slabs(span, faces, blanks, setbacks)
-        corners = _meeting_corners(frames, suspects, span, CORNER_REACH * thickness)
-        if corners is None or relief is None:
+        meetings = _meetings(frames, suspects, span, thickness)
+        if meetings is None or relief is None:
             break
-        for number, corner in corners:
-            chamfer = _chamfer(blanks[number], panels[number], corner, relief * thickness)
-            faces[number], blanks[number] = faces[number] - chamfer, blanks[number] - chamfer
+        for number, k, whole_side in meetings:
+            if whole_side:
+                trimmed[number, k] += relief * thickness
+                blanks[number] = set_back(blanks[number], panels[number], k, trimmed[number, k])
+                faces[number] = set_back(faces[number], panels[number], k, trimmed[number, k])
+            else:
+                chamfer = _chamfer(blanks[number], panels[number], k, relief * thickness)
+                faces[number], blanks[number] = faces[number] - chamfer, blanks[number] - chamfer
     return None
 
 
@@ -220,22 +224,38 @@ def _pairs(
     return pairs[np.array(unsure, dtype=bool)]
 
 
-def _meeting_corners(frames: Frames, pairs: Ints, span: Span, reach: float) -> list[tuple[int, int]] | None:
-    """Return the panel and corner at which each of `pairs` stay together, or None if a pair has no such."""
+def _meetings(
+    frames: Frames, pairs: Ints, span: Span, thickness: float
+) -> list[tuple[int, int, bool]] | None:
+    """Return where `pairs` meet: a panel, a number, and whether that is of a free side or else of a corner.
+
+    Free sides meet as the walls of a box do, and corners round a vertex. If a pair has neither, return None.
+    """
     ends = [frames.at(angle) for angle in span]
 
     def placed(number: int) -> Floats:
         flat = coordinates(frames.panels[number].corners)
         return np.array([flat @ axes[number, :2] + origins[number] for axes, origins in ends])
 
-    corners = set()
+    def free(panel: Panel) -> Bools:
+        lengths = np.abs(np.array(panel.corners)[list(panel.following)] - panel.corners)
+        return np.array([not joint for joint in panel.joints]) & (lengths > CORNER_REACH * thickness)
+
+    found = set()
     for a, b in pairs.tolist():
-        distances = np.linalg.norm(placed(a)[:, :, None] - placed(b)[:, None], axis=3).max(axis=0)
-        if distances.min() > reach:
+        one, other = frames.panels[a], frames.panels[b]
+        distances = np.linalg.norm(placed(a)[:, :, None] - placed(b)[:, None], axis=3)
+        lips = np.maximum(distances[:, list(one.following)], distances[:, :, list(other.following)]).min(
+            axis=0
+        )
+        lips[~np.outer(free(one), free(other))] = np.inf
+        sides = bool(lips.min() < 2 * thickness)
+        nearest = lips if sides else distances.max(axis=0)
+        if nearest.min() > CORNER_REACH * thickness:
             return None
-        ours, theirs = divmod(int(distances.argmin()), distances.shape[1])
-        corners |= {(a, ours), (b, theirs)}
-    return sorted(corners)
+        ours, theirs = divmod(int(nearest.argmin()), nearest.shape[1])
+        found |= {(a, ours, sides), (b, theirs, sides)}
+    return sorted(found)
 
 
 def _chamfer(shape: shapely.Polygon, panel: Panel, corner: int, depth: float) -> shapely.Polygon:

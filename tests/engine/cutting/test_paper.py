@@ -187,3 +187,10 @@ def test_the_guide_makes_each_hinge_once_and_joins_each_part_to_one_before(hide,
     )
     folds = np.degrees(np.abs(design.pose().edge_angles[design.sheet.mesh.hinges])).round()
     assert made == list(enumerate(folds, 1))
+
+
+def test_a_crease_that_folds_in_a_late_stage_is_scored_and_listed_late(tmp_path):
+    exported = quadfold.export(quadfold.load("carton").at(0.1), tmp_path / "a.pdf", guide=True)
+    page, *guide = pages_of(exported)
+    assert not page.lines["flat"]
+    assert sum(words.startswith("Then fold") for sheet in guide for words in sheet.words) > 1

@@ -121,3 +121,15 @@ def test_what_is_too_thick_is_refused_with_settings_that_work(tmp_path):
 def test_settings_that_do_not_suit_the_material_are_refused(options, way_out, tmp_path):
     with pytest.raises(QuadfoldError, match=way_out):
         quadfold.export(SHEETS["miura"](), tmp_path / "a.dxf", **options)
+
+
+def test_a_carton_folds_until_its_flaps_would_meet_and_bends_from_one_blank(tmp_path):
+    design = quadfold.load("carton")
+    with pytest.raises(QuadfoldError, match="No thinner stock helps") as refusal:
+        quadfold.export(design, tmp_path / "a.dxf", thickness=1, bend_radius=1, size=300)
+    angle, size = re.search(r"angle of (\S+)°, at a size of (\S+)\.", str(refusal.value)).groups()
+    found = drawn(design.at(np.radians(float(angle))), tmp_path, thickness=1, bend_radius=1, size=size)
+    assert len(found.bends) == len(found.shapes) - 1 and max(bent(found)) < NOISE
+    found = drawn(design, tmp_path, thickness=3, size=300)
+    assert 45 < found.figure("° to #°") < np.degrees(design.angle)
+    assert swept(found, poses_between(found, design.sheet, 9))[0] < NOISE

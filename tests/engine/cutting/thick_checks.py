@@ -126,8 +126,10 @@ def solids(found, grown=-SHAVED):
 
 
 def overlap(bodies):
-    """Return the volume, in mm³, that is inside more than one body."""
-    return sum(body.volume() for body in bodies) - sum(bodies, Manifold()).volume()
+    """Return the volume, in mm³, that each two bodies share, summed."""
+    boxes = np.array([body.bounding_box() for body in bodies])
+    meet = (boxes[:, None, :3] < boxes[:, 3:]).all(axis=2)
+    return sum(abs((bodies[a] ^ bodies[b]).volume()) for a, b in np.argwhere(np.triu(meet & meet.T, 1)))
 
 
 def swept(found, poses, grown=-SHAVED):
@@ -169,5 +171,6 @@ def bent(found):
         miss = max(miss, np.abs(corners @ (reached - places[theirs[0]]).T).max())
         section = np.array([(x, 0, z * thickness / 2, 1) for x in (0, abs(end - start)) for z in (-1, 1)])
         points = np.array([section @ frame[:3].T for frame in arc])
-        bodies += [Manifold.hull_points(points[k : k + 2].reshape(-1, 3)) for k in range(6)]
+        for wedge in (points[k : k + 2].reshape(-1, 3) for k in range(6)):
+            bodies.append(Manifold.hull_points(wedge + 0.01 * (wedge.mean(axis=0) - wedge)))
     return overlap(bodies), miss
