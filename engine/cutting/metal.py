@@ -93,7 +93,9 @@ class _Bending:
         overlap = shapely.area(pieces).sum() - shape.area
         if not isinstance(shape, shapely.Polygon) or overlap > _WELD * (1 + shapely.length(zones).sum()):
             return None
-        return _Blank(shape, flanges, places, bends)
+        # Rounding leaves hairlines between flanges that touch, which the tool would follow.
+        shape = shape.buffer(_WELD, join_style="mitre").buffer(-_WELD, join_style="mitre")
+        return _Blank(largest(shape).simplify(2 * _WELD), flanges, places, bends)
 
     def _joints(self, number: int, members: dict[int, shapely.Polygon]) -> list[tuple[int, Joint]]:
         joints = enumerate(self.panels[number].joints)
@@ -111,6 +113,8 @@ class _Bending:
         if not ours or not theirs:
             return None
         low, high = max(ours[0], length - theirs[1]), min(ours[1], length - theirs[0])
+        if self.allowances[joint.hinge.edge] < _WELD:  # what stays flat needs no relief
+            return (low, high) if low < high else None
         if self.hinges_at[panel.places[side][0]] > 1:
             low = max(low, self.radius) + self.thickness
         if self.hinges_at[panel.places[panel.following[side]][0]] > 1:
@@ -137,8 +141,8 @@ def metal_parts(pose: Pose, frames: Frames, thickness: float, options: CutOption
     )
     groups = _groups(bending, int(mesh.hinges.sum()), options)
     blanks = [blank for members in groups if (blank := bending.blank(members))]
-    count = sum(len(blank.bends) for blank in blanks)
-    if not count and options.layout != "panels" and mesh.hinges.any():
+    count = sum(line.layer != "flat" for blank in blanks for line in blank.bends.values())
+    if not any(blank.bends for blank in blanks) and options.layout != "panels" and mesh.hinges.any():
         raise QuadfoldError(
             f"No bend of radius {radius:g} mm fits between these panels. Use a smaller radius, a larger size "
             "or larger stock, or the panels layout to weld every edge."
@@ -185,13 +189,13 @@ def _part(blank: _Blank, bending: _Bending, held: set[Side], options: CutOptions
                 label, fold = joint.hinge.label, float(bending.folds[joint.hinge.edge])
                 axes.append(axis(panel, k, label, [fold]))
                 text = f"{label} {abs(math.degrees(fold)):.1f}°"
-                if (number, k) in blank.bends:
+                if (number, k) in blank.bends and sense(fold) != "flat":
                     texts[k] = f"{text} R{bending.radius:.4f}".rstrip("0").rstrip(".")
                 elif joint.panel not in blank.flanges:
                     texts[k] = text
         names = [] if options.labels == "none" else face_labels(panel, flange, texts)
         sketch.add(axes, names, *blank.places[number])
-    rings, lost = cut_rings(blank.shape.simplify(2 * _WELD), options.kerf)
+    rings, lost = cut_rings(blank.shape, options.kerf)
     return Part(list(blank.flanges), [*sketch.lines, *blank.bends.values(), *rings], sketch.labels, lost)
 
 

@@ -15,7 +15,7 @@ import shapely
 from ..base.arrays import Bools, Floats, Ints
 from ..kinematics.motion import Span
 from ..trimming.trimmed import Trimmed
-from .clearance import Frames, Prisms, colliding, near_pairs
+from .clearance import TOUCH, Frames, Prisms, colliding, near_pairs
 from .drawing import coordinates
 from .panels import Panel, Side
 
@@ -117,7 +117,7 @@ def largest(shape: shapely.Geometry) -> shapely.Polygon:
 def set_back(shape: shapely.Polygon, panel: Panel, side: int, depth: float) -> shapely.Polygon:
     """Take `depth` off a side of `panel`: right across `shape`, unless the panel reaches past the side."""
     start, end = panel.side(side)
-    if depth <= 0:
+    if depth < TOUCH:
         return shape
     if _bounds(panel, side):
         far = 2 * max(abs(corner - start) for corner in panel.corners)
@@ -129,7 +129,7 @@ def stretch(shape: shapely.Polygon, start: complex, end: complex, depth: float) 
     """Return from where to where, along a side, `shape` has its longest edge `depth` behind that side."""
     length = abs(end - start)
     best = None
-    for ring in shapely.get_rings(shape):
+    for ring in shapely.get_rings(shape.simplify(TOUCH)):
         seen = (shapely.get_coordinates(ring) @ (1, 1j) - start) * length / (end - start)
         on_line = np.abs(seen.imag - depth) < 1e-5
         for k in np.flatnonzero(on_line[:-1] & on_line[1:]):

@@ -52,7 +52,7 @@ def drawing(path):
         middle = shapely.Point(xy(sum(ends(line)) / 2))
         label = min(axes, key=lambda k: max(middle.distance(shapely.LineString(xy(a[1:3]))) for a in axes[k]))
         fold = axes[label][0][3][0]
-        assert line.dxf.layer == {"M": "mountain", "V": "valley", "F": "flat"}[label[-1]]
+        assert line.dxf.layer == ({"M": "mountain", "V": "valley"}[label[-1]] if abs(fold) > 1e-6 else "flat")
         allowance = abs(fold) * (found.figure("radius #") + found.figure(r"K-factor #\.") * found.thickness)
         found.bends.append((label, *ends(line), allowance))
         material -= (
