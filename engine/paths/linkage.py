@@ -180,7 +180,7 @@ class Linkage:
                     break
             caution = caution * 30 if cost == before else max(caution / 10, 1e-3 if cost > 1e-11 else 1.0)
             slow += cost > 0.7 * before
-            if cost > 0.1 * before and self.error(shape, stiff, goals) < 10 * EXACT:
+            if cost > 0.3 * before and self.error(shape, stiff, goals) < CLOSE:
                 break
         return shape.state, self.error(shape, stiff, goals)
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +18,9 @@ from .exactness import exact_legs, poses_to_snap
 from .folding_path import RIGIDITIES, FoldingPath
 from .free_motion import both_ways
 from .linkage import CLOSE, Linkage
+from .regularity import regularised
 from .series import Piece, elastic_pieces, rigid_pieces
-from .snapping import MOST_VERTICES, snapped
+from .snapping import MOST_VERTICES, Held, snapped
 from .stages import Leg, plan
 
 # Shares of the drawn angles. A motion that reaches the first is as good as is asked for. One that reaches
@@ -30,6 +33,8 @@ _AGAINST, _IDLE, _LEAST_TRAVEL = 0.02, 5e-3, 0.1
 _BENT = 1e-9
 # Of the median edge: snapping is tried this far, to learn what tolerance it would take.
 _FURTHEST_SNAP = 0.1
+# Of the median edge: the rounding that a drawing may have, and a move that is none.
+_NOISES, _UNMOVED = (3e-4, 5e-3), 1e-12
 
 
 class Found(NamedTuple):
@@ -206,33 +211,37 @@ class _Search:
     def _exact(self, rough: _Motion, rigidity: str, middle: float) -> Work[_Motion]:
         """Return the motion with exact poses, on a snapped drawing if that takes it further."""
         best, is_whole = yield from _projected(rough)
-        for hold_still in (True, False):
+        for mending in self._mendings(rough):
             if is_whole or (best.will_do(rigidity) and best.share > rough.share - 0.02):
                 break
-            again: _Motion = rough
-            for _ in range(2):
-                legs = again.legs
-                linkage = yield from self._snapped(again.linkage, legs, hold_still=hold_still)
-                if linkage is None:
-                    break
+            if (linkage := (yield from mending)) is not None:
                 again = yield from within(self._planned(linkage, rigidity, middle), 1.0, 1.0)
                 motion, is_whole = yield from _projected(again)
-                if (motion.will_do(rigidity), motion.share) > (best.will_do(rigidity), best.share):
-                    best = motion
-                if is_whole:
-                    break
-            held, free = (poses_to_snap(rough.linkage, rough.legs, hold_still=flag) for flag in (True, False))
-            if all((one.stiff == other.stiff).all() for one, other in zip(held, free, strict=True)):
-                break
+                best = max(best, motion, key=lambda one: (one.will_do(rigidity), one.share))
+                is_whole &= motion.will_do(rigidity)
         return best
 
-    def _snapped(
-        self, linkage: Linkage, legs: list[Leg], *, hold_still: bool = False
-    ) -> Work[Linkage | None]:
-        if legs and len(linkage.creases.points) > MOST_VERTICES:
+    def _mendings(self, rough: _Motion) -> Iterator[Work[Linkage | None]]:
+        """Yield ways to mend a drawing that rounding has locked, the cheapest first."""
+        linkage = rough.linkage
+        if not linkage.drawn.points[2].any():
+            for parallels_only, noise in product((False, True), _NOISES):
+                yield self._regularised(linkage, min(noise * linkage.unit, self.reach), parallels_only)
+        if len(linkage.creases.points) <= MOST_VERTICES:
+            held, free = (poses_to_snap(linkage, rough.legs, hold_still=flag) for flag in (True, False))
+            yield self._snapped(linkage, held)
+            if any((one.stiff != other.stiff).any() for one, other in zip(held, free, strict=True)):
+                yield self._snapped(linkage, free)
+
+    def _regularised(self, linkage: Linkage, noise: float, parallels_only: bool) -> Work[Linkage | None]:
+        yield 1.0
+        creases = regularised(linkage.creases, noise, parallels_only=parallels_only)
+        if creases is None or not _UNMOVED * linkage.unit < self._moved(creases) <= self.reach:
             return None
+        return Linkage(creases)
+
+    def _snapped(self, linkage: Linkage, poses: list[Held]) -> Work[Linkage | None]:
         furthest = max(self.reach, _FURTHEST_SNAP * linkage.unit)
-        poses = poses_to_snap(linkage, legs, hold_still=hold_still)
         creases, error = yield from within(snapped(linkage, poses, furthest), 1.0, 1.0)
         if not error <= 1e3 * CLOSE:
             return None

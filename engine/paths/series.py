@@ -32,11 +32,19 @@ _STRAY = 0.04
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """Chebyshev `coefficients`, (terms, 3, V), for a `length` of a leg, and the stretch `error` in them."""
+    """Chebyshev `coefficients`, (terms, 3, V), for a `length` of a leg, and the stretch `error` in them.
+
+    `floor` is the stretch at its nodes, which is what is left of the drawing's rounding.
+    """
 
     length: float
     coefficients: Floats
     error: float
+    floor: float = 0.0
+
+    @property
+    def is_exact(self) -> bool:
+        return self.error <= max(_AIM, min(3 * self.floor, 2 * CLOSE))
 
 
 def spacing(linkage: Linkage, poses: list[State]) -> Floats:
@@ -59,7 +67,7 @@ def rigid_pieces(linkage: Linkage, leg: Leg) -> Work[tuple[list[Piece], bool]]:
         # Halving does not help against what is left of a drawing's rounding.
         stalled = coarser is not None and coarser.error / 3 < piece.error <= 2 * CLOSE
         spent = depth >= _MOST_HALVINGS or fits + len(waiting) >= _MOST_FITS
-        if piece.error <= _AIM or stalled or (spent and piece.error <= USABLE):
+        if piece.is_exact or stalled or (spent and piece.error <= USABLE):
             pieces.append(piece)
             continue
         if spent:
@@ -84,13 +92,14 @@ def _fitted(
     best, best_nodes = Piece(length, np.zeros(0), np.inf), poses
     for _ in range(3):
         guide = _guide(at, poses, degree)
-        nodes = [poses[0]]
+        nodes, floor = [poses[0]], 0.0
         for points in _summed(guide, _NODES[1:-1]):
             node, error = linkage.projected(State(points, nodes[-1].angles), leg.stiff, goals)
             yield done
             if not error <= USABLE or np.abs(node.angles).max() > np.pi + max(_PAST_SHUT, 1e3 * error):
                 return best, best_nodes
             nodes.append(node)
+            floor = max(floor, error)
         nodes.append(poses[-1])
         coefficients = np.tensordot(_TRANSFORM, [node.points for node in nodes], axes=1)
         error = max(
@@ -99,9 +108,9 @@ def _fitted(
         )
         gain = error / best.error
         if gain < 1:
-            best, best_nodes = Piece(length, coefficients, error), nodes
+            best, best_nodes = Piece(length, coefficients, error, floor), nodes
         # A guide that is nearly rigid already is projected more smoothly.
-        if error <= _AIM or error > 1e-7 or gain > 0.1:
+        if best.is_exact or error > 1e-7 or gain > 0.1:
             break
         at, poses, degree = _NODES, nodes, _SMOOTHED_DEGREE
     return best, best_nodes

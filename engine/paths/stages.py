@@ -89,7 +89,8 @@ def _stages(linkage: Linkage, whole: Pull, now: Bools, middle: float) -> Work[li
         poses = yield from within(follow(linkage, pull, middle), 1 - 0.2**stage, 1 - 0.2 ** (stage + 1))
         if len(poses) < 2:
             break
-        leg = _finished(linkage, Leg(poses, pull.stiff, pull.stiff, pull.start.angles), pull, now)
+        leg = Leg(poses, pull.stiff, pull.stiff, pull.start.angles)
+        leg = _first_stage(linkage, leg, pull, now) or _finished(linkage, leg, pull, now)
         before, missed = missed, _missed(linkage, whole, now, [leg])
         if legs and (before - missed < 0.005 or leg.travel.max() < 2 * NEARLY):
             break
@@ -101,28 +102,58 @@ def _stages(linkage: Linkage, whole: Pull, now: Bools, middle: float) -> Work[li
     return legs
 
 
+def _first_stage(linkage: Linkage, leg: Leg, pull: Pull, now: Bools) -> Leg | None:
+    """Return the leg up to where creases shut while others still wait, exactly there; None if none do.
+
+    The path has a corner there, which a sheet that is not quite rigid cuts without stopping.
+    """
+    moving = now & ~leg.stiff
+    angles = np.array([pose.angles for pose in leg.poses])
+    closing = moving & (np.abs(pull.goals) == np.pi) & (np.abs(angles[0]) < np.pi - 3 * NEARLY)
+    reached = np.flatnonzero((closing & (np.abs(angles) > np.pi - 3 * NEARLY)).any(axis=1))
+    if pull.strength != RIGID_PULL or not len(reached):
+        return None
+    last = reached[0] - 1
+    waiting = moving & (np.abs(angles[: last + 1] - angles[0]).max(axis=0) < STILL)
+    if not (waiting & (np.abs(pull.goals - angles[0]) > 2 * NEARLY)).any():
+        return None
+    while last + 1 < len(angles) and np.abs(angles[last + 1] - angles[0])[waiting].max() < STILL:
+        if np.abs(angles[last, closing]).max() > np.pi - NEARLY:
+            break
+        last += 1
+    gaps = np.where(closing, np.pi - np.abs(angles[last]), np.inf)
+    early = replace(leg, poses=leg.poses[: last + 1], pinned=leg.stiff | waiting)
+    # Creases that shut together may do so at different rates.
+    for ratio in (4.0, 1.05):
+        if found := _pinned(linkage, early, gaps <= min(ratio * gaps.min(), 6 * NEARLY), pull.goals, _ROUNDED):
+            return found
+    return None
+
+
 def _finished(linkage: Linkage, leg: Leg, pull: Pull, now: Bools) -> Leg:
     """Add a pose with the creases that have nearly reached their goals exactly there, if there is one."""
-    last = leg.poses[-1]
-    misses = np.where(now & ~leg.stiff, np.abs(pull.goals - last.angles), np.nan)
+    misses = np.where(now & ~leg.stiff, np.abs(pull.goals - leg.poses[-1].angles), np.nan)
     near = misses < NEARLY
-    if pull.strength != RIGID_PULL or not near.any():
+    if pull.strength != RIGID_PULL:
         return leg
     shut = near & (np.abs(pull.goals) == np.pi)
-    waiting = bool((misses > 2 * NEARLY).any())
-    choices = [(near, CLOSE), (shut, _ROUNDED if waiting else CLOSE)]
-    for chosen, allowed in choices:
-        if not chosen.any():
-            continue
-        pinned, ends = leg.stiff | chosen, np.where(chosen, pull.goals, leg.ends)
-        pose, error = linkage.projected(last, pinned, ends)
-        turn = linkage.turn(last, pose)
-        if (
-            error <= allowed
-            and turn < 3 * NEARLY
-            and np.abs(pose.angles[~pinned]).max(initial=0) <= np.pi + 1e-9
-        ):
-            pose = State(pose.points, np.where(pinned, ends, pose.angles))
-            kept = leg.poses[:-1] if turn < STILL / 2 and len(leg.poses) > 2 else leg.poses
-            return Leg([*kept, pose], leg.stiff, pinned, ends)
-    return leg
+    # A later step builds on this one, so its end is worth snapping to.
+    followed = (linkage.creases.steps[linkage.creases.is_crease] > linkage.creases.steps[now].max()).any()
+    return (
+        _pinned(linkage, leg, near, pull.goals, CLOSE)
+        or _pinned(linkage, leg, shut, pull.goals, _ROUNDED if followed else CLOSE)
+        or leg
+    )
+
+
+def _pinned(linkage: Linkage, leg: Leg, chosen: Bools, goals: Floats, allowed: float) -> Leg | None:
+    """Return the leg with a last pose in which the `chosen` creases are at `goals`, to within `allowed`."""
+    if not chosen.any():
+        return None
+    last, pinned, ends = leg.poses[-1], leg.pinned | chosen, np.where(chosen, goals, leg.ends)
+    pose, error = linkage.projected(last, pinned, ends)
+    turn = linkage.turn(last, pose)
+    if not (error <= allowed and turn < 7 * NEARLY and np.abs(pose.angles[~pinned]).max(initial=0) <= np.pi + 1e-9):
+        return None
+    kept = leg.poses[:-1] if turn < STILL / 2 and len(leg.poses) > 2 else leg.poses
+    return Leg([*kept, State(pose.points, np.where(pinned, ends, pose.angles))], leg.stiff, pinned, ends)

@@ -58,19 +58,17 @@ def follow(linkage: Linkage, pull: Pull, middle: float) -> Work[list[State]]:
             yield 0.1
             if linkage.turn(before, state) < 0.05:
                 break
-    if not np.abs(state.angles).max() <= np.pi and pull.strength == RIGID_PULL:
-        if not np.abs(state.angles[~pull.stiff]).max(initial=0) <= np.pi:
-            return []
+    if pull.strength == RIGID_PULL and not np.abs(state.angles[~pull.stiff]).max(initial=0) <= np.pi:
+        return []
     back = yield from tracker.walk(state, middle, 0.0)
-    if np.abs(back[-1].angles - pull.start.angles).max() > _LEAP:
+    if not tracker.from_start(back[-1]) <= _LEAP:
         return []
     onward = yield from tracker.walk(state, middle, 1.0)
     chain = [pull.start]
     for pose in (*back[:0:-1], *onward):
-        if np.abs(pose.angles - chain[-1].angles).max() > _STRIDE / 10 or (
-            pose is onward[-1] and len(chain) == 1
-        ):
-            chain.append(linkage.aligned(pose, chain[-1]))
+        pose = linkage.aligned(pose, chain[-1])
+        if linkage.turn(chain[-1], pose) > _STRIDE / 10:
+            chain.append(pose)
     return chain
 
 
@@ -83,6 +81,9 @@ class _Tracker:
     def relaxed(self, state: State, share: float, strength: float, steps: int, settled: float) -> State:
         springs = partial(self._springs, self.pull.start.angles + share * self.travel, strength)
         return self.linkage.relaxed(state, springs, steps, 1e-5 * strength**2, settled)
+
+    def from_start(self, state: State) -> float:
+        return self.linkage.turn(self.pull.start, self.linkage.aligned(state, self.pull.start))
 
     def _springs(self, goals: Floats, strength: float, angles: Floats) -> tuple[Floats, Floats]:
         pull = self.pull
@@ -105,7 +106,7 @@ class _Tracker:
         advance, direction = _STRIDE / max(np.abs(self.travel).max(), 1.0), 1 if end else -1
         velocity, first, settled = np.zeros_like(state.points), share, True
         for _ in range(_MOST_POSES):
-            if not end and np.abs(state.angles - pull.start.angles).max() < 1.5 * _STRIDE:
+            if not end and self.from_start(state) < 1.5 * _STRIDE:
                 break
             if settled and (share >= 1 if end else share < _LEAST_ADVANCE):
                 break
