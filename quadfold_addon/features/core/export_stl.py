@@ -7,9 +7,10 @@ from bpy.types import Context
 from ...blender import space
 from ...sheet import sheets, standing
 from ...ui import base, real_export
+from ...ui.oriented_export import OrientedExport
 
 
-class ExportStl(real_export.SizedExport):
+class ExportStl(OrientedExport):
     """Write the sheet in its present pose as an STL in millimetres"""
 
     bl_idname = "quadfold.export_stl"
@@ -36,6 +37,8 @@ class ExportStl(real_export.SizedExport):
         column = base.settings_column(self.layout)
         self.draw_size(column, context)
         column.prop(self, "thickness")
+        if self.thickness:
+            column.prop(self, "orient")
 
     def steps(self, context: Context) -> base.Steps:
         thickness, size = self.thickness, self.chosen_size(context)
@@ -43,7 +46,11 @@ class ExportStl(real_export.SizedExport):
             # A sheet of a few millimetres cannot take the usual thickness.
             crease = _crease_millimetres(context)
             thickness = float(f"{crease / 4:.2g}") if thickness > crease / 2 else thickness
-        options = {"size": size, "thickness": thickness or None}
+        options = {
+            "size": size,
+            "thickness": thickness or None,
+            "orient": self.orient.lower() if thickness else None,
+        }
         message = yield from real_export.steps(self, context, ".stl", **options)
         if thickness != self.thickness:
             return f"{message} Its panels are so small that they were made only {thickness:g} mm thick."
