@@ -6,6 +6,7 @@ Points in the plane are complex numbers here, and the drawing is scaled to a dia
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,15 +38,22 @@ class Arrangement:
     reach: float = 0.0  # how far apart ends could be and still meet
     moved: float = 0.0  # the furthest that welding moved an end or a crossing
 
+    @cached_property
+    def distinct_edges(self) -> Ints:
+        count = len(self.points)
+        return np.column_stack(np.divmod(np.unique(np.sort(self.edges, axis=1) @ [count, 1]), count or 1))
+
+    @cached_property
+    def degrees(self) -> Ints:
+        return np.bincount(self.distinct_edges.ravel(), minlength=len(self.points))
+
     def flaws(self, outline: Bools) -> int:
         """Count what near misses leave behind: loose ends, and short edges that spoil the grid.
 
         `outline` marks the lines at the edge of the paper, which may cut a crease as short as it likes.
         """
-        count = len(self.points)
-        edges = np.column_stack(np.divmod(np.unique(np.sort(self.edges, axis=1) @ [count, 1]), count or 1))
+        count, edges, degrees = len(self.points), self.distinct_edges, self.degrees
         lengths = np.abs(np.diff(self.points[edges], axis=1)).ravel() / (self.typical_length() or 1.0)
-        degrees = np.bincount(edges.ravel(), minlength=count)
         on_outline = np.isin(edges, self.edges[outline[self.sources]]).any(axis=1) & ~outline.all()
         short = edges[(lengths >= _SLIVER) & (lengths < _WIDEST_GAP) & ~on_outline]
         joined = _graph(count, np.concatenate([edges, edges[:, ::-1]])).tocsr()
@@ -55,9 +63,7 @@ class Arrangement:
 
     def loose_lines(self) -> Ints:
         """Return the lines that have an end which meets nothing."""
-        pairs = np.unique(np.sort(self.edges, axis=1), axis=0)
-        degrees = np.bincount(pairs.ravel(), minlength=len(self.points))
-        return np.unique(self.sources[(degrees[self.edges] == 1).any(axis=1)])
+        return np.unique(self.sources[(self.degrees[self.edges] == 1).any(axis=1)])
 
     def typical_length(self) -> float:
         """Return the edge length that half of the ink is below, which slivers cannot drag down."""

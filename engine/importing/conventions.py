@@ -26,14 +26,15 @@ COLOURS = {
 }
 _DASHES = {"dash-dot": MOUNTAIN, "dashed": VALLEY, "dotted": UNKNOWN}
 _LAYER_WORDS = {
-    MOUNTAIN: r"mountains?|mtn",
-    VALLEY: r"valleys?",
+    MOUNTAIN: r"mountains?|mtn|benddown",
+    VALLEY: r"valleys?|bendup",
     UNKNOWN: r"creas(?:es?|ing)|fold(?:s|ing)?|scor(?:es?|ing)|bends?|perf(?:orat(?:ions?|ed?))?|unassigned",
     FLAT: r"flat|facets?|rulings?",
-    BORDER: r"cut(?:s|ting)?|outlines?|borders?|boundary|contours?",
+    BORDER: r"cut(?:s|ting)?|outlines?|borders?|boundary|contours?|profiles?",
 }
 _REMARKS = re.compile(
     r"labels?|legend|marks|mitres|axes|texts?|notes|dimensions?|annotations?|defpoints|bleed|engrav(e|ing)"
+    r"|.*bend.(extent|tangent).*"
 )
 _MOST_NOTES = 3
 _FOLDS = (MOUNTAIN, VALLEY, UNKNOWN)
@@ -58,17 +59,7 @@ def legend(pens: Collection[Pen], lines: LineMap, *, by_colour: bool) -> Legend:
     if len(remarks) == len(pens):
         remarks = set()
     drawn = [pen for pen in pens if pen not in remarks]
-    layers = _layer_tags(drawn)
-    tags = {pen: given[pen].tag if pen in given else _tag(pen, layers) for pen in drawn}
-    for pen in drawn:
-        colour, tag = COLOURS.get(pen.family), tags[pen]
-        if pen not in given and colour in (MOUNTAIN, VALLEY) and tag != colour:
-            tags[pen] = colour if by_colour and tag == -colour else tag
-            went_by = "colour" if tags[pen] == colour else "layer"
-            found.notes.append(f"Colour and layer disagree for {pen}: read by the {went_by}.")
-    del found.notes[_MOST_NOTES:]
-    if len({pen.colour for pen in drawn}) == 1:  # one ink is black, whatever its colour
-        tags = {pen: BORDER if tag is None else tag for pen, tag in tags.items()}
+    tags = _tags(drawn, given, found.notes, by_colour=by_colour)
     dashed = _by_dashes({pen: tag for pen, tag in tags.items() if pen not in given}, set(tags.values()))
     for pen in drawn:
         tag = dashed.get(pen, tags[pen])
@@ -88,6 +79,27 @@ def legend(pens: Collection[Pen], lines: LineMap, *, by_colour: bool) -> Legend:
     return found
 
 
+def _tags(
+    drawn: list[Pen], given: dict[Pen, Mark], notes: list[str], *, by_colour: bool
+) -> dict[Pen, int | None]:
+    """Return what the user, the layers and the colours say, and add to `notes` where the last two differ."""
+    layers = _layer_tags(drawn)
+    tags = {pen: given[pen].tag if pen in given else _tag(pen, layers) for pen in drawn}
+    for pen in drawn:
+        colour, tag = COLOURS.get(pen.family), tags[pen]
+        if pen not in given and colour in (MOUNTAIN, VALLEY) and tag != colour:
+            tags[pen] = colour if by_colour and tag == -colour else tag
+            went_by = "colour" if tags[pen] == colour else "layer"
+            notes.append(f"Colour and layer disagree for {pen}: read by the {went_by}.")
+    del notes[_MOST_NOTES:]
+    if not {*tags.values()} & {BORDER, CUT}:  # a layer called "crease pattern" holds the outline too
+        vague = [pen for pen in drawn if pen not in given and tags[pen] in (UNKNOWN, FLAT)]
+        tags |= {pen: BORDER for pen in vague if pen.family == "black"}
+    if len({pen.colour for pen in drawn}) == 1:  # one ink is black, whatever its colour
+        tags = {pen: BORDER if tag is None else tag for pen, tag in tags.items()}
+    return tags
+
+
 def _is_remark(pen: Pen, ours: bool) -> bool:
     """Say whether it is on a layer that holds no part of the pattern."""
     names = [name.casefold() for name in pen.layers]
@@ -103,6 +115,7 @@ def _layer_tags(pens: Collection[Pen]) -> dict[str, int]:
     tags = {}
     for name, own in members.items():
         words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+        words += ["bend" + word for word in words if "bend" in words]  # sheet metal is bent up or down
         said = {tag for tag, forms in _LAYER_WORDS.items() if any(re.fullmatch(forms, w) for w in words)}
         said -= {UNKNOWN} if said & {MOUNTAIN, VALLEY, FLAT} else set()
         if len(said) == 1 and len(own) < len(pens) and len({pen.family for pen in own}) == 1:

@@ -76,7 +76,7 @@ def _damage_refused() -> Iterator[None]:
 
 
 def _document(text: str) -> Any:
-    text = text.strip() + "\n"
+    text = "".join(line.rstrip() + "\n" for line in text.strip().split("\n"))
     try:
         return filemanagement.read(io.StringIO(text))
     except Exception:

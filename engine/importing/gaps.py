@@ -148,8 +148,7 @@ def _run_to_meet(
     segments: Plane, graph: Arrangement, creases: Bools, periods: dict[int, float], widest: float
 ) -> Plane:
     """Return the segments with each loose end of a crease cut back, or run on, to the nearest line."""
-    pairs = np.unique(np.sort(graph.edges, axis=1), axis=0)
-    degrees = np.bincount(pairs.ravel(), minlength=len(graph.points))
+    degrees = graph.degrees
     piece, end = np.nonzero((degrees[graph.edges] == 1) & creases[graph.sources, None])
     if not len(piece):
         return segments

@@ -23,7 +23,13 @@ def paper_of(mesh: TaggedMesh, inner: Mark | None) -> TaggedMesh:
 
     With no `inner` given they are cuts, unless nothing else is a crease.
     """
-    if not np.isin(mesh.tags, _WALLS).any() and all(mesh.mark(*side).tag in _WALLS for side in _rim(mesh)):
+    rim = {mesh.mark(*side).tag for side in _rim(mesh)}
+    if rim in ({MOUNTAIN}, {VALLEY}) and np.isin(mesh.tags, list(rim)).any():
+        mesh = mesh.noting(
+            f"Its outline is drawn like its {_NAMES[min(rim)]}. If such lines are all cuts, as on a laser "
+            "cutter, use a line map such as red=cut."
+        )
+    if not np.isin(mesh.tags, _WALLS).any() and rim <= {*_WALLS}:
         return mesh
     if inner is None:
         inner = Mark(CUT if np.isin(mesh.tags, _FOLDS).any() else UNKNOWN)
@@ -94,22 +100,22 @@ def _pieces_at(mesh: TaggedMesh, pieces: Ints, faces: Bools) -> str:
 def without_crossed_holes(mesh: TaggedMesh) -> TaggedMesh:
     """Drop the regions of holes and notches that creases were drawn across, by the even-odd rule."""
     pairs, walls = _hinged_faces(mesh), np.isin(mesh.tags, _WALLS)
-    if walls.all() or not walls.any():
+    if walls.all() or not walls.any() or not mesh.rim:
         return mesh
-    outside, slight = len(mesh.faces), 0.1 / len(mesh.faces)
+    pieces = components(len(mesh.faces), pairs[~walls])
+    outside = pieces.max() + 1
     # Crossing an outline costs one, and crossing a crease next to nothing.
-    costs = {
-        (face, mesh.face_of.get(side[::-1], outside)): slight + (mesh.mark(*side).tag in _WALLS)
-        for side, face in mesh.face_of.items()
-    }
+    costs = {(first, second): 1.0 for first, second in pieces[pairs[walls]].tolist() if first != second}
+    for side in _rim(mesh):
+        way = pieces[mesh.face_of[side]], outside
+        costs[way] = min(costs.get(way, 1.0), 1.0 if mesh.mark(*side).tag in _WALLS else 1e-3)
     graph = coo_matrix((list(costs.values()), tuple(np.array(list(costs)).T)), shape=(outside + 1,) * 2)
-    odd = np.round(dijkstra(graph, directed=False, indices=outside)[:-1]) % 2 == 1
+    odd = np.round(dijkstra(graph, directed=False, indices=outside)[pieces]) % 2 == 1
     # A frame, or a crease painted over the outline, shifts the count: the paper has most of the creases.
     lengths = np.linalg.norm(np.diff(mesh.points[np.array(mesh.creases)], axis=1)[:, 0], axis=1) * ~walls
     paper = odd if 2 * lengths @ odd[pairs[:, 0]] >= lengths.sum() else ~odd
     if paper.all():
         return mesh
-    pieces = components(len(mesh.faces), pairs[~walls])
     return mesh.only(np.flatnonzero(paper).tolist()).noting(
         f"Lines run on beyond the outline or across a hole at {_pieces_at(mesh, pieces, ~paper)}, and were "
         "cut back to the paper."

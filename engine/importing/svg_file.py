@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from .centre_lines import centre_lines
-from .chords import Curve
+from .chords import Curve, extent
 from .conventions import UNSCORED
 from .line_map import LineMap
 from .pattern import Pattern, counted
@@ -20,6 +20,7 @@ from .svg_shapes import Context, ShapeWalker, numbers, page_corners, unit_in_mil
 from .svg_styles import fraction
 
 _NO_PAINT = ("none", "transparent")
+_DOT = 0.015  # of the page, both by their diagonals
 
 
 def read_svg(text: str, lines: LineMap) -> list[Pattern]:
@@ -58,12 +59,17 @@ class _Reader(ShapeWalker):
             return
         pen = self._pen(context)
         segments, curves = self._pieces(element, context)
-        if element.name in ("circle", "ellipse") and fill in (stroke, "black"):
+        if element.name in ("circle", "ellipse") and curves and self._is_dot(curves, stroke, fill):
             self.sketch.skipped["shape", "with curves and a solid fill, as a dot"] += 1
             return
         opacity = context.opacity * fraction(style.get("stroke-opacity", "1"))
         degrees = numbers(element.attributes.get("data-fold-angle", ""))
         self.sketch.add(Stroke(pen, segments, curves, opacity, degrees))
+
+    def _is_dot(self, curves: list[Curve], stroke: str, fill: str) -> bool:
+        """Say whether a circle only marks a vertex. A hole is larger, or has no fill."""
+        is_tiny = extent(curves, np.zeros((0, 2))) < _DOT * np.hypot(*self.page)
+        return fill in (stroke, "black") or (fill not in _NO_PAINT and bool(is_tiny))
 
     def pass_over(self, element: Element, context: Context) -> None:
         if UNSCORED in context.layers:

@@ -76,6 +76,19 @@ def test_every_way_to_draw_a_mountain_and_a_valley(name):
     assert hinges(drawn(TWO_CREASES[name])) == {(30, 50): "M", (70, 50): "V"}
 
 
+def test_a_layer_named_for_the_whole_pattern_still_holds_the_outline():
+    dot = '<circle cx="30" cy="50" r=".4" stroke="black" fill="white"/>'
+    mesh = drawn(upright(30, 'stroke="red"'), outline=f'<g id="Crease_pattern">{SQUARE}{dot}</g>')
+    assert (hinges(mesh), mesh.notes) == ({(30, 50): "M"}, ())
+
+
+def test_a_laser_file_with_red_cuts_is_noted_and_can_be_mapped():
+    body = upright(30, 'stroke="blue"') + '<circle cx="70" cy="50" r="9" stroke="red"/>'
+    outline = SQUARE.replace("black", "red")
+    assert "red=cut" in drawn(body, outline=outline).notes[0]
+    assert area(drawn(body, "red=cut", outline)) == pytest.approx(1e4 - 81 * math.pi, rel=1e-4)
+
+
 def test_an_outline_made_into_a_path_is_its_centre_line():
     ring = '<path d="M-.2 -.2H100.2V100.2H-.2ZM.2 .2V99.8H99.8V.2Z" fill="black"/>'
     assert area(drawn(upright(30, 'stroke="red"'), outline=ring)) == pytest.approx(1e4)
@@ -124,8 +137,9 @@ def test_a_rule_that_fits_nothing_is_reported_with_what_there_is():
     )
 
 
-def test_a_flap_inside_a_panel_hinges_on_its_one_crease():
-    mesh = drawn('<path d="M40 40V60H60V40" stroke="black"/><path d="M40 40H60" stroke="red"/>')
+@pytest.mark.parametrize("cut", ["M40 40V60H60V40", "M60 40V20H40V40", "M40 40A10 10 0 0 0 60 40"])
+def test_a_flap_inside_a_panel_hinges_on_its_one_crease(cut):
+    mesh = drawn(f'<path d="M40 40H60" stroke="red"/><path d="{cut}" stroke="black"/>')
     assert (hinges(mesh), len(mesh.faces), area(mesh)) == ({(50, 40): "M"}, 2, pytest.approx(1e4))
 
 
@@ -191,6 +205,7 @@ COLOURED = {"M": {"color": 1}, "V": {"true_color": 0x0010F0}, "B": {}}
 DXFS = {
     "colours": dxf(with_lines(COLOURED), units=0),
     "a mirrored block": dxf(with_lines(COLOURED, blocks=True), units=0),
+    "trailing spaces": dxf(with_lines(COLOURED), units=0).replace("\n", "  \n"),
     "R12 line types": dxf(
         with_lines({"M": {"linetype": "DASHDOT"}, "V": {"linetype": "DASHED"}, "B": {}}), dxfversion="R12"
     ),

@@ -98,6 +98,15 @@ def test_our_own_crease_pattern_comes_back(tmp_path):
     assert max(motion_gaps(sheet, back)) < 1e-3  # the drawing has three decimals
 
 
+@pytest.mark.parametrize("extension", ["svg", "dxf"])
+@pytest.mark.parametrize("creases", ["solid", "perforated"])
+def test_our_own_cut_file_comes_back_with_its_angles(extension, creases, tmp_path):
+    design = quadfold.load("miura", units=(1, 2))
+    quadfold.export(design, tmp_path / f"cut.{extension}", size="200mm", creases=creases, labels="strokes")
+    back = quadfold.load(tmp_path / f"cut.{extension}")
+    assert np.sort(back.pose().edge_angles) == pytest.approx(np.sort(design.pose().edge_angles), abs=1e-5)
+
+
 def test_a_refusal_is_one_line_and_writes_nothing(tmp_path, capsys):
     (tmp_path / "off.cp").write_text(miura(3, 3).jittered(0.06).cp())
     arguments = ["build", str(tmp_path / "off.cp"), "-o", str(tmp_path / "out.obj")]
