@@ -50,6 +50,10 @@ class SizedExport(base.ExportTask):
         """Return the `size` at which the result fits the printer."""
         return PRINTER_SIZE
 
+    def turns_result(self) -> bool:
+        """Return whether the export will turn the result, so that `extent` no longer gives its sides."""
+        return False
+
     def chosen_size(self, context: Context) -> float | None:
         """Return the `size` option of `engine.export`."""
         if self.sizing == "FIT":
@@ -86,7 +90,10 @@ class SizedExport(base.ExportTask):
         if size and sides.max() > 0:
             sides *= size / sides.max()
         figures = (f"{side:,.0f}" if side >= 10 else f"{side:.1f}" for side in sides)
-        layout.box().label(text=f"About {' × '.join(figures)} mm", icon="FIXED_SIZE")
+        text = f"About {' × '.join(figures)} mm"
+        if self.turns_result():
+            text = f"{'' if size else 'About '}{sides.max():,.0f} mm long, turned"
+        layout.box().label(text=text, icon="FIXED_SIZE")
 
 
 class Exporter(SizedExport):

@@ -1,4 +1,4 @@
-"""Write each format from its dialog under File > Export, and see that the file comes."""
+"""Write each format from its dialog under File > Export, and read one file back."""
 
 import struct
 from pathlib import Path
@@ -38,21 +38,37 @@ def use_each(window: Window) -> None:
         raise Failure(f"The dialog offered {_PRINTER_SIZE} mm, and the STL is {longest:.1f} mm long.")
 
 
+def import_again(window: Window) -> None:
+    """Import a Miura-ori's exported crease pattern, and see that a redo panel is offered."""
+    window.ask("show('miura')")
+    _export(window, "Quadfold Cut", Path("miura.svg"))
+    _answer_dialog(window, "Import", "Quadfold Crease", Path("miura.svg"))
+    window.require("len(bpy.data.objects) > 1")
+    window.require("'import' in bpy.context.window_manager.operators[-1].bl_idname")
+    window.click("Import Crease", (60, 620, 320, 70))
+    window.photograph(window.folder / "import.png")
+    print("Import: miura.svg", flush=True)
+
+
 def _export(window: Window, entry: str, name: Path) -> None:
-    choose(window, TOP_BAR, "File", "Export", entry)
+    _answer_dialog(window, "Export", entry, name)
+    if not any(file.stat().st_size for file in window.folder.glob(f"{name.stem}*{name.suffix}")):
+        raise Failure(f"{entry} wrote no {name}.")
+
+
+def _answer_dialog(window: Window, menu: str, entry: str, name: Path) -> None:
+    choose(window, TOP_BAR, "File", menu, entry)
     window.require("has_dialog()")
     window.find("Cancel", _foot(window))
     left, top, width, height = dialog = window.front()
     window.click_at(left + width // 2, top + height - 22)
     window.write(name.name)
     if name.name == "sheet.stl":
-        photograph(window, "export", (left + width - 248, top + 46, 248, 120))
-    window.photograph(window.folder / f"dialog-{name.name}.png", dialog)
+        photograph(window, "export", (left + width - 248, top + 46, 248, 135))
+    window.photograph(window.folder / f"{menu.lower()}-{name.name}.png", dialog)
     window.click_at(left + width - 70, top + height - 22)
     window.require("not has_dialog()")
     window.finish()
-    if not any(file.stat().st_size for file in window.folder.glob(f"{name.stem}*{name.suffix}")):
-        raise Failure(f"{entry} wrote no {name}.")
 
 
 def _foot(window: Window) -> Box:

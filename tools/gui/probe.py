@@ -1,5 +1,6 @@
 """Runs inside the window's Blender, and answers questions about its state."""
 
+import contextlib
 import importlib
 import json
 import sys
@@ -57,17 +58,32 @@ def open_sections() -> None:
     add_on.register()
 
 
-def one_of_each_kind() -> list[str]:
-    """Return a preset of each kind, since kinds have sections of their own, and "none" for no sheet."""
+def situations() -> list[str]:
+    """Return what `show` takes: a preset of each kind, and the other scenes with sections of their own."""
     presets = importlib.import_module(f"{_EXTENSION}.engine.solving.presets").catalogue()
-    return [*{preset.kind: preset.name for preset in reversed(presets)}.values(), "none"]
+    kinds = {preset.kind: preset.name for preset in reversed(presets)}
+    return [*kinds.values(), "curve", "fitted", "drawn", "refused"]
 
 
-def show(preset: str) -> None:
-    bpy.data.batch_remove(list(bpy.data.objects))
+def show(situation: str) -> None:
     operators: Any = bpy.ops
-    if preset != "none":
-        operators.quadfold.add(preset=preset)
+    if bpy.context.mode != "OBJECT":
+        operators.object.mode_set(mode="OBJECT")
+    bpy.data.batch_remove(list(bpy.data.objects))
+    if situation == "curve":
+        operators.curve.primitive_bezier_curve_add()
+    elif situation == "fitted":
+        operators.mesh.primitive_grid_add()
+        operators.quadfold.fit(max_panels=16, family="v-hedron")
+    elif situation == "drawn":
+        operators.mesh.primitive_grid_add(x_subdivisions=2, y_subdivisions=1, enter_editmode=True)
+        operators.quadfold.make_foldable()
+    elif situation == "refused":
+        operators.mesh.primitive_cube_add()
+        with contextlib.suppress(RuntimeError):
+            operators.quadfold.make_foldable()
+    else:
+        operators.quadfold.add(preset=situation)
 
 
 def _answer() -> float:

@@ -16,7 +16,7 @@ from .window import Box, Failure, environment_for, opened
 FOLDER = ROOT / "out" / "gui"
 PARTS = ("tutorial", "exports", "sections")
 # A screen so tall that every section shows at once.
-_TALL: Box = (0, 0, 900, 4900)
+_TALL: Box = (0, 0, 900, 4000)
 _COLUMN_HEIGHT = 1100
 
 
@@ -34,6 +34,7 @@ def run(parts: Sequence[str]) -> None:
                 tutorial.follow(window)
                 if "exports" in parts:
                     exports.use_each(window)
+                    exports.import_again(window)
         if "sections" in parts:
             _photograph_sections(blender)
     except Failure as failure:
@@ -59,15 +60,15 @@ def _install(blender: debian.Blender) -> None:
 
 
 def _photograph_sections(blender: debian.Blender) -> None:
-    """Write sections-PRESET.png: the whole sidebar at its default width, cut into columns."""
+    """Write sections-NAME.png: the whole sidebar at its default width, cut into columns."""
     with opened(blender, FOLDER, _TALL) as window:
         window.ask("open_sections()")
         tutorial.dismiss_splash(window)
         sidebar = tutorial.open_sidebar(window)
-        for preset in window.ask("one_of_each_kind()"):
-            window.ask(f"show({preset!r})")
+        for situation in window.ask("situations()"):
+            window.ask(f"show({situation!r})")
             time.sleep(1)  # Pictures load in the background.
             window.settle()
             columns = ("-crop", f"x{_COLUMN_HEIGHT}", "+repage", "+append")
-            window.photograph(FOLDER / f"sections-{preset}.png", sidebar, *columns)
-            print(f"Drew every section for {preset}", flush=True)
+            window.photograph(FOLDER / f"sections-{situation}.png", sidebar, *columns)
+            print(f"Drew every section for {situation}", flush=True)

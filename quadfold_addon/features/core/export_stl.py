@@ -33,6 +33,9 @@ class ExportStl(OrientedExport):
         soft_max=20.0,
     )
 
+    def turns_result(self) -> bool:
+        return bool(self.thickness) and self.orient == "BEST"
+
     def draw(self, context: Context) -> None:
         column = base.settings_column(self.layout)
         self.draw_size(column, context)
