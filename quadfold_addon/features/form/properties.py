@@ -56,8 +56,8 @@ def _control(name: str, **settings: Any) -> Any:
     def read(obj: Object) -> float:
         try:
             value = float(getattr(_form(obj), name)) if sheets.kind(obj) == "unit" else 0.0
-            # Rounding would show as a twist of -0°.
-            return 0.0 if name in ("bend", "twist") and abs(value) < 1e-4 else value * scale(obj)
+            # Less than half a degree would show as -0°.
+            return 0.0 if name in ("bend", "twist") and abs(value) < math.radians(0.5) else value * scale(obj)
         except engine.QuadfoldError:  # a damaged fold angle, of which the sidebar tells
             return 0.0
 

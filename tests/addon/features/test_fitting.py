@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from mathutils.bvhtree import BVHTree
 
+from extension.quadfold_addon.features.core.panels import NotesPanel
 from extension.quadfold_addon.features.fitting import operators, panels
 from extension.quadfold_addon.features.form import panel as form
 from extension.quadfold_addon.sheet import sheets
@@ -130,7 +131,7 @@ def test_the_form_controls_change_the_mesh_and_refine_keeps_it():
     obj.quadfold_form.bend = math.radians(50)
     assert math.degrees(obj.quadfold_form.bend) == pytest.approx(50, abs=1)
     obj.quadfold_form.twist = 1.0
-    assert "twist" in drawn_text(form.FormPanel) and abs(obj.quadfold_form.twist) < 0.05
+    assert "twist" in drawn_text(NotesPanel) and abs(obj.quadfold_form.twist) < 0.05
     coarse = mesh_copy(obj)
     assert bpy.ops.quadfold.refine() == {"FINISHED"}
     assert tuple(obj.quadfold.units) == (8, 8)
