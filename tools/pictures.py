@@ -26,7 +26,7 @@ from .rendering import quick_cycles
 
 THUMBNAIL = 256
 GALLERY_COLUMNS, GALLERY_TILE = 9, 192
-ANIMATION_PRESET, ANIMATION_SIZE, ANIMATION_FRAMES = "isogram-deltoid2", (640, 340), 56
+ANIMATION_PRESET, ANIMATION_SIZE, ANIMATION_FRAMES = "isogram-deltoid2", (600, 300), 64
 CLOSE_UP = (320, 240)
 CONTACT_TILE, CONTACT_FRAMES, CONTACT_COLUMNS = (110, 80), 6, 3
 
@@ -86,19 +86,14 @@ def gallery(presets: list[library.Entry]) -> None:
 def readme_animation() -> None:
     scene, obj = bpy.context.scene, _looped(ANIMATION_PRESET, ANIMATION_SIZE, ANIMATION_FRAMES)
     bpy.ops.quadfold.studio_shot(follow=True)
-    quick_cycles(scene, samples=5)
-    curve, shots = keys.fold_curve(obj), dict[float, Image.Image]()
-    angles = [round(curve.evaluate(frame), 3) for frame in range(1, ANIMATION_FRAMES + 1)]
-    # A loop passes through its poses twice.
-    for frame, angle in enumerate(angles, 1):
-        if angle not in shots:
-            scene.frame_set(frame)
-            shots[angle] = _rendered()
+    quick_cycles(scene, samples=4)
     # A still preview shows the first frame.
-    first = _usual_frame(obj) - 1
-    loop = [shots[angle] for angle in angles[first:] + angles[:first]]
+    first, loop = _usual_frame(obj) - 1, []
+    for step in range(ANIMATION_FRAMES):
+        scene.frame_set(1 + (first + step) % ANIMATION_FRAMES)
+        loop.append(_rendered())
     path = library.ASSETS / "folding.webp"
-    loop[0].save(path, save_all=True, append_images=loop[1:], duration=75, loop=0, quality=85, method=4)
+    loop[0].save(path, save_all=True, append_images=loop[1:], duration=80, loop=0, quality=85, method=4)
 
 
 def close_ups() -> None:
@@ -131,7 +126,7 @@ def contact_sheet(presets: list[library.Entry]) -> None:
             scene.frame_set(1 + 8 * step)
             page.paste(_rendered(), (left + step * width, top))
         ImageDraw.Draw(page).text((left + 2, top), entry.name, "yellow")
-    path = library.ASSETS.parent / "build" / "loops.png"
+    path = library.ASSETS.resolve().parent / "build" / "loops.png"
     path.parent.mkdir(exist_ok=True)
     page.save(path)
 

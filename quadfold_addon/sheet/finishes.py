@@ -63,14 +63,14 @@ class Canvas:
 def paper(canvas: Canvas) -> Surface:
     """Cloudy pulp, with a tooth."""
     pulp, tooth = canvas.noise(40, 40, 4, 0.8), canvas.noise(5, 3.5, 3, 0.7)
-    return Surface(canvas.shaded(pulp * 0.16 + tooth * 0.1), canvas.roughness, tooth * 4.5e-4)
+    return Surface(canvas.shaded(pulp * 0.2 + tooth * 0.14), canvas.roughness, tooth * 4.5e-4)
 
 
 def card(canvas: Canvas) -> Surface:
     """Kraft board: streaks from the machine, dark flecks, and a grey core."""
-    fibres, flecks = canvas.noise(30, 7, 4, 0.85), canvas.noise(5, 2.5)
-    flecks = canvas.graph.math("MAXIMUM", flecks - 0.24, 0.0)
-    colour = canvas.shaded(fibres * 0.5 - flecks * 5.0)
+    fibres, flecks = canvas.noise(30, 7, 4, 0.85), canvas.noise(3, 1.2)
+    flecks = canvas.graph.math("MAXIMUM", flecks - 0.27, 0.0)
+    colour = canvas.shaded(fibres * 0.5 - flecks * 3.0)
     colour = canvas.mix(_above(canvas.depth, 0.3) * 0.7, colour, (0.3, 0.26, 0.21, 1.0))
     return Surface(colour, canvas.roughness, fibres * 4e-4)
 

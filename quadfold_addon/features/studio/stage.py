@@ -42,8 +42,8 @@ class Lamp(NamedTuple):
 
 # The key rakes in from the side, as pleats read only where neighbouring panels catch different light.
 LAMPS = {
-    "Key": Lamp(-84, 30, 3.6, 1.3, 170, (1.0, 0.95, 0.88)),
-    "Fill": Lamp(50, 12, 4.0, 3.0, 105, (0.95, 0.96, 1.0)),
+    "Key": Lamp(-86, 29, 3.6, 1.1, 175, (1.0, 0.95, 0.88)),
+    "Fill": Lamp(66, 8, 4.0, 3.0, 70, (0.95, 0.96, 1.0)),
     "Rim": Lamp(160, 48, 3.4, 2.0, 26, (1.0, 0.97, 0.94)),
 }
 
