@@ -112,15 +112,15 @@ def _unseparated(prisms: Prisms, pairs: Ints, chosen: Ints, frames: Frames, low:
         if low < high:
             first, last = (_seen_from(prisms, a, b, frames.at(angle))[0] for angle in (low, high))
             swept = np.concatenate([first, last, 3 * swept - first - last], axis=1)
-        arrays = [batch, prisms.corners[a], swept, prisms.edges[a], prisms.edges[b] @ turn]
+        arrays = [prisms.corners[a], swept, prisms.edges[a], prisms.edges[b] @ turn]
         for axes_of in (_normals, _walls, _crossed_edges):
-            _, ours, theirs, our_edges, their_edges = arrays
+            ours, theirs, our_edges, their_edges = arrays
             axes = axes_of(our_edges, their_edges).transpose(0, 2, 1)
             here, there, lengths = ours @ axes, theirs @ axes, np.linalg.norm(axes, axis=1)
             gaps = np.maximum(there.min(axis=1) - here.max(axis=1), here.min(axis=1) - there.max(axis=1))
             parted = ((gaps > -TOUCH * lengths) & (lengths > 1e-6)).any(axis=1)
-            arrays = [array[~parted] for array in arrays]
-        left.append(arrays[0])
+            batch, arrays = batch[~parted], [array[~parted] for array in arrays]
+        left.append(batch)
     return np.concatenate(left)
 
 

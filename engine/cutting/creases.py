@@ -61,7 +61,7 @@ def _curves(lines: list[Line], vertices: list[tuple[int, int]]) -> list[Line]:
     curves, used = [], set()
     # Free ends come first, so that only a closed curve is started in the middle.
     for k, end in sorted(ends, key=onward.__contains__):
-        layer, points, angles = lines[k].layer, [lines[k].points[end]], []
+        layer, points, angles = lines[k].layer, [lines[k].points[end]], list[float]()
         while k not in used:
             used.add(k)
             points.append(lines[k].points[1 - end])

@@ -16,13 +16,13 @@ class Layer(NamedTuple):
 
     Attributes:
         colour: For creases and cuts it is Origami Simulator's, where yellow is a crease that stays flat.
-        index: AutoCAD's colour index, by which cutter programs sort. 7 is black on paper.
+        autocad: AutoCAD's colour index, by which cutter programs sort. 7 is black on paper.
         dashes: Millimetres drawn and skipped in turn, on a dashed page: those of origami diagrams.
         hidden: Whether it is there for programs to read, and not for a machine to follow.
     """
 
     colour: Colour
-    index: int
+    autocad: int
     dashes: tuple[float, ...] = ()
     hidden: bool = False
 
@@ -112,12 +112,13 @@ class Page:
     def add(self, lines: list[Line], labels: list[Label], spin: complex = 1, shift: complex = 0) -> None:
         """Draw a part, multiplied by `spin`, which turns it and may scale it, and then shifted."""
         self.lines += [
-            Line(layer, [p * spin + shift for p in points], *rest) for layer, points, *rest in lines
+            Line(layer, [p * spin + shift for p in points], closed, angles, name, look)
+            for layer, points, closed, angles, name, look in lines
         ]
         scale = abs(spin)
         self.labels += [
-            Label(text, at * spin + shift, along * spin / scale, height * scale, *rest)
-            for text, at, along, height, *rest in labels
+            Label(text, at * spin + shift, along * spin / scale, height * scale, layer, centred)
+            for text, at, along, height, layer, centred in labels
         ]
 
     def write(self, text: str, start: complex, height: float) -> None:

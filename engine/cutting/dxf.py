@@ -23,7 +23,7 @@ def write(page: Page) -> bytes:
     space = document.modelspace()
     for layer, (lines, labels) in page.layers().items():
         entry = document.layers.add(
-            layer, color=LAYERS[layer].index, linetype=_linetype(document, page, layer)
+            layer, color=LAYERS[layer].autocad, linetype=_linetype(document, page, layer)
         )
         if LAYERS[layer].hidden:
             entry.off()
@@ -31,7 +31,7 @@ def write(page: Page) -> bytes:
         for line in lines:
             entity = _added(space, line)
             if line.look:
-                entity.dxf.color = LAYERS[line.look].index
+                entity.dxf.color = LAYERS[line.look].autocad
                 entity.dxf.linetype = _linetype(document, page, line.look)
             if line.angles:
                 angles = [(_REAL, round(math.degrees(angle), 7)) for angle in line.angles]

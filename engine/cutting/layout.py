@@ -130,7 +130,7 @@ def thin_parts(panels: list[Panel], options: CutOptions, rulings: set[int]) -> l
 
     parts = []
     for members in divided(panels, options.layout, works):
-        piece, path = traced.pop(tuple(members), None) or trace(members)
+        piece, path = traced.get(tuple(members)) or trace(members)
         names = labels(piece) if options.labels != "none" else []
         parts.append(Part(members, _lines(piece, path, rulings, angled=False), names, path.lost_holes))
     return parts

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..base.arrays import Floats, Ints, normalised
+from ..base.arrays import Ints, normalised
 from ..folding.hinges import sense
 from ..folding.poses import Pose
 from ..sheet.faces import area_vectors
 from .drawing import Colour, Fill, Label, Line, Page, coordinates
+from .label_search import Points
 from .layout import Nested
 from .panels import Panel, area
 from .tiles import Tiling
@@ -31,7 +32,7 @@ class Box(NamedTuple):
     width: float
     height: float
 
-    def fitting(self, points: Floats) -> tuple[float, complex]:
+    def fitting(self, points: Points) -> tuple[float, complex]:
         """Return the scale and the shift that make complex `points` fill the box, centred."""
         low = complex(points.real.min(), points.imag.min())
         size = complex(points.real.max(), points.imag.max()) - low
@@ -48,7 +49,7 @@ def draw_model(page: Page, box: Box, pose: Pose, part_of: Ints) -> None:
     """Paint the pose from above and to one side, far faces first. `part_of` is each panel's part, or -1."""
     mesh = pose.sheet.mesh
     right = normalised(np.cross([0.0, 0.0, 1.0], _TOWARDS_EYE))
-    seen = pose.points @ (right + 1j * np.cross(_TOWARDS_EYE, right))
+    seen = np.asarray(pose.points @ (right + 1j * np.cross(_TOWARDS_EYE, right)), dtype=complex)
     scale, shift = box.fitting(seen)
     seen = seen * scale + shift
     normals = normalised(area_vectors(mesh, pose.points))
@@ -72,7 +73,7 @@ def draw_model(page: Page, box: Box, pose: Pose, part_of: Ints) -> None:
 def draw_map(page: Page, box: Box, pose: Pose, panels: list[Panel], part_of: Ints, rulings: set[int]) -> None:
     """Draw the sheet spread out, from the front, with each part's number, and the labels that are legible."""
     mesh = pose.sheet.mesh
-    flat = pose.sheet.uvs @ (1, 1j)
+    flat = np.asarray(pose.sheet.uvs @ (1, 1j), dtype=complex)
     if area(flat[mesh.face_lists()[0]].tolist()) < 0:
         flat = flat.conj()
     scale, shift = box.fitting(flat)
