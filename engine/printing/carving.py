@@ -17,6 +17,7 @@ from ..sheet.faces import panel_area_vectors
 from ..sheet.panel_mesh import edge_keys
 from .bevels import Bevelled, Section, Setbacks, setbacks
 from .reach import Reach
+from .solids import longest_side
 
 SCRAP = 0.5  # a panel with less than this share of its untrimmed area, openings aside, is a scrap
 MOST_LOST = 0.05  # of the sheet's area: more than this is never left out
@@ -49,6 +50,9 @@ def carve(panels: Panels, reach: Reach, section: Section, scale: float) -> Carve
     """Cut back the panels, at `scale` millimetres to one of their lengths."""
     borders, whole = panels.borders, panels.source
     back = setbacks(whole.borders, whole.sides, whole.inward, reach, section)
+    # A crease that packs flat has a setback of no end, which the polygon clipper cannot hold.
+    everything = 2 * (scale * longest_side(whole.corners) + section.width)
+    back = Setbacks(*(np.minimum(lengths, everything) for lengths in vars(back).values()))
     corners = _in_plane(panels, borders.panels, panels.corners, scale)
     cutters = _cutters(panels, reach, back, section, scale)
     outlines: list[list[Floats]] = [[] for _ in cutters]

@@ -65,7 +65,8 @@ def _base(model: Manifold, sides: Floats, steady: CrossSection, thickness: float
     # The square that the model's size allows is moved as near to the plate as the model lets it.
     middle = np.reshape(outline.bounds(), (2, 2)).mean(axis=0)
     allowed = CrossSection.square((size, size)).translate(np.clip(middle - size / 2, sides[:2] - size, 0))
-    return Manifold.extrude(outline ^ allowed, plate) + Manifold.extrude(legs, height)
+    base = Manifold.extrude(outline ^ allowed, plate)
+    return base if legs.is_empty() else base + Manifold.extrude(legs, height)
 
 
 def _centre_of_mass(solid: Solid) -> Floats:

@@ -6,11 +6,13 @@ import sys
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import quadfold
 
+from .release import release_engine, side_by_side
 from .timing import best_time, milliseconds, print_table
 
 PRESETS = ("miura", "isogram-deltoid2")
@@ -45,6 +47,29 @@ def collisions() -> None:
             rows.append((preset, f"{count:,}", f"{hit:,}", *times, f"{thick / count / first:.2f}"))
     header = ("Preset", "Panels", "Colliding", "Thin", "Thick", "One fold", "Cost a panel, relative")
     print_table("Checking a pose for collisions (target: 1 s at 10,000 panels)", header, rows)
+
+
+def ranges() -> None:
+    rows, engines = [], (release_engine(), quadfold)
+    for preset, units in (
+        ("miura", 6),
+        ("miura", 25),
+        ("isogram-deltoid2", 5),
+        ("four-types", 4),
+        ("helicoid", 6),
+    ):
+        designs = [engine.load(preset, units=(units, units)) for engine in engines]
+        ratios = []
+        for share in (0.0, 0.005):
+            searches = [
+                partial(engine.free_range, design.sheet, thickness=share * design.size)
+                for engine, design in zip(engines, designs, strict=True)
+            ]
+            before, now = side_by_side(list(searches))
+            ratios.append(f"{now / before:.2f}")
+        rows.append((preset, f"{designs[1].sheet.panel_count:,}", *ratios))
+    title = "The bounded free range, over the time of the first release's 49 poses"
+    print_table(title, ("Preset", "Panels", "Thin", "Thick"), rows)
 
 
 def _export(preset: str, panels: int, solid: str) -> tuple[int, float, float, int]:
@@ -107,6 +132,6 @@ def largest() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (collisions, sculptures, hinged, largest)}
+    parts = {part.__name__: part for part in (collisions, ranges, sculptures, hinged, largest)}
     for name in sys.argv[1:] or list(parts)[:-1]:
         parts[name]()
