@@ -78,13 +78,13 @@ def resting_freely(path: FoldingPath) -> FoldingPath:
 def _folded(name: str, *values: Any) -> FoldingPath:
     # The solver needs scipy, which a design that is only opened or played does not.
     from ..paths.drawings import DRAWINGS
-    from ..paths.search import NoPathError, find_path
+    from ..paths.search import Classes, NoPathError, find_path
 
     creases = DRAWINGS[name](*values)
     centred = creases.points - (creases.points.min(axis=0) + creases.points.max(axis=0)) / 2
     try:
         with np.errstate(all="ignore"):
-            path = finished(find_path(replace(creases, points=centred))).path
+            path = finished(find_path(replace(creases, points=centred), Classes())).path
     except NoPathError:
         raise QuadfoldError(
             f"No rigid motion was found for a {name} of this size. Try a smaller one."

@@ -1,40 +1,26 @@
-"""Turn a pattern into a sheet, or refuse it with the true cause."""
+"""Turn a pattern into a sheet: in closed form if it is a grid of quads, and otherwise along a path."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.checks import whole
+from ..base.checks import shown, whole
 from ..base.errors import QuadfoldError
-from ..base.progress import Work
-from ..base.rotations import kabsch_fit
+from ..base.progress import Work, within
 from ..folding.mechanism import Mechanism, Sheet
-from ..folding.poses import fold
-from ..folding.rigidity import require_rigid
-from ..kinematics.modes import find_modes
-from .carriers import Carrier, carriers
-from .drawn_outline import trimmed_as_drawn
-from .faults import NOTHING_NEAR, lock_fault
-from .grid import Grid, is_convex, recover_grid
-from .limits import FEWEST_STATES, MAX_MODES, MAX_VERTEX_STATES
-from .panels import readings, without_crossed_holes
-from .pattern import MOUNTAIN, VALLEY, Pattern, PatternError, counted, place
-from .probing import Probe
-from .snapping import ROUNDING, UNRELATED, Snapped
-from .starts import Start, chosen, most_modes, starts
-from .structure import Structure
-from .tagged_mesh import LEVEL, TaggedMesh, straighten
+from ..paths.folding_path import RIGIDITIES, FoldingPath
+from ..paths.search import Classes
+from .any_pattern import NEXT_STEPS, follow_pattern
+from .grid_folding import Gridded, LockedGridError, NoGridError, fold_as_grid
+from .limits import MAX_MODES
+from .pattern import Pattern, PatternError
 from .tolerance import Tolerance
 
-_PACE = 0.02  # of what is left: a search cannot know how many steps it will take
-_CLOSES = 3e-13  # of the sheet's size: with more strain than this, another carrier is worth trying
-_LISTED_MODES = 4
-_REDRAWN = 0.1  # of a crease: snapping that moves vertices further makes another pattern
+_PACE = 0.02  # of what is left: the search for a grid cannot know how many steps it will take
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,19 +30,18 @@ class Foldable:
     sheet: Mechanism
     pattern: Pattern
     moved: float  # the furthest that snapping moved a vertex
-    strain: float  # the most that its grid stretches or warps, as a share of its size
     modes: int  # how many there were to choose from; 0 if the tags or the pose left no choice
     notes: tuple[str, ...]
     plane: Floats | None  # 4×4 rigid, from the xy plane to the middle of a pattern that lay open and flat
 
     def standing(self, *, in_place: bool, reverse: bool) -> Mechanism:
         """Return the sheet `in_place`, or else in the xy plane if it lay flat, and perhaps in `reverse`."""
-        sheet = self.sheet.require_grid("Import")
-        if reverse:
-            sheet = sheet.reversed()
-        if self.plane is not None and not in_place:
-            sheet = sheet.replace(placement=np.linalg.inv(self.plane) @ sheet.placement)
-        return self.sheet.with_grid(sheet)
+        move = np.eye(4) if self.plane is None or in_place else np.linalg.inv(self.plane)
+        if isinstance(self.sheet, FoldingPath):
+            return (self.sheet.reversed() if reverse else self.sheet).placed(move, 0.0)[0]
+        grid = self.sheet.require_grid("Import")
+        grid = grid.reversed() if reverse else grid
+        return self.sheet.with_grid(grid.replace(placement=move @ grid.placement))
 
 
 def make_foldable(
@@ -67,307 +52,89 @@ def make_foldable(
 ) -> Work[Foldable]:
     """Return the sheet of the first of `patterns` that folds. If none does, refuse the first.
 
-    `mode` counts from 0, and overrides the tags and the pose.
+    `mode` counts from 0, and overrides the tags and the pose of a grid. `allow` is "bending" or "stretching",
+    and is used only if the pattern needs it.
     """
     limit = Tolerance.parse(tolerance)
     mode = None if mode is None else whole(mode, "The mode", 0, MAX_MODES)
-    search, done = _first_that_folds(patterns, mode, limit), 0.0
+    if allow not in (None, *RIGIDITIES):
+        raise QuadfoldError(f"allow is {shown(allow)}. Give bending or stretching, or leave it out.")
+    search, done = _folded(list(patterns), mode, limit, allow or "rigid"), 0.0
     while True:
         try:
             # Step by step, so that the caller's own arithmetic keeps its warnings.
             with np.errstate(all="ignore"):
-                reached = next(search)
+                done = max(done, min(next(search), 0.99))
         except StopIteration as stop:
             found: Foldable = stop.value
             return found
-        done = max(reached, done + _PACE * (0.99 - done))
         yield done
 
 
-def _first_that_folds(patterns: Iterable[Pattern], mode: int | None, tolerance: Tolerance) -> Work[Foldable]:
-    """Yield, at each step, the least share of the work that is done, which is mostly 0."""
-    faults = []
+def _folded(patterns: list[Pattern], mode: int | None, tolerance: Tolerance, allow: str) -> Work[Foldable]:
+    pace = _Pace()
+    faults: list[PatternError] = []
     for pattern in patterns:
+        if pattern.has_steps and mode is None:
+            break
         try:
-            return (yield from _Search(pattern, mode, tolerance).run())
+            grid = yield from pace.of(fold_as_grid(pattern, mode, tolerance))
         except PatternError as fault:
             fault.pattern = pattern
-            faults.append(fault)
-    raise faults[0]
-
-
-@dataclass(eq=False)
-class _Search:
-    """Tries each reading of a pattern's flat lines, first as whole quads and then with any outline."""
-
-    pattern: Pattern
-    mode: int | None
-    tolerance: Tolerance
-    no_grid: list[PatternError] = field(default_factory=list)
-    no_motion: list[PatternError] = field(default_factory=list)
-
-    def run(self) -> Work[Foldable]:
-        """Return the first reading that folds. A refusal comes from the one that got furthest."""
-        yield 0.1
-        outlined: list[tuple[TaggedMesh, bool]] = []
-        unread = []
+            faults.append(fault.carry(*pattern.notes))
+            continue
+        if _falls_short(grid, pattern):
+            try:
+                return (yield from within(_followed(pattern, tolerance, Classes(allow, allow)), pace.done, 1.0))
+            except PatternError:
+                pass
+        return Foldable(grid.sheet, pattern, grid.moved, grid.modes, grid.notes, grid.plane)
+    if mode is not None:
+        if isinstance(faults[0], NoGridError):
+            faults[0].args = (f"Only a grid of quads has modes, so leave the mode out. {faults[0].args[0]}",)
+        raise faults[0]
+    refusals = []
+    for pattern in patterns:
+        is_locked = any(isinstance(fault, LockedGridError) and fault.pattern is pattern for fault in faults)
+        classes = Classes(allow, allow if refusals else RIGIDITIES[-1], "bending" if is_locked else "rigid")
         try:
-            for mesh in readings(self.pattern):
-                yield 0.2
-                grid = self._whole_quads(mesh)
-                if grid is not None and (found := (yield from self._attempt(grid, None))):
-                    return found
-                if grid is None or mesh.has_loops:
-                    outlined.append((mesh, grid is None))
-        except PatternError as fault:
-            unread.append(fault)
-        # Flat lines add to the degree of vertices, so the reading without them shows the real culprits.
-        for mesh, open_holes in reversed(outlined):
-            if found := (yield from self._with_outline(mesh, open_holes=open_holes)):
+            return (yield from within(_followed(pattern, tolerance, classes), pace.done, 1.0))
+        except PatternError as refusal:
+            refusal.pattern = pattern
+            refusals.append(refusal)
+    if not faults or isinstance(faults[0], NoGridError) or allow != "rigid":
+        raise refusals[0]
+    # The closed form knows best why a grid is locked.
+    if step := refusals[0].allow:
+        faults[0].allow, faults[0].args = step, (f"{faults[0].args[0]} {NEXT_STEPS[step]}",)
+    raise faults[0].carry(*refusals[0].notes)
+
+
+def _falls_short(grid: Gridded, pattern: Pattern) -> bool:
+    """Say whether a path might fold more of what was drawn.
+
+    A whole grid from a file keeps its closed form whatever angles are stated, as it always has.
+    """
+    is_marked = pattern.steps is not None and bool(pattern.steps.any())
+    return grid.waits or (grid.misses and (is_marked or not isinstance(grid.sheet, Sheet)))
+
+
+def _followed(pattern: Pattern, tolerance: Tolerance, classes: Classes) -> Work[Foldable]:
+    found = yield from follow_pattern(pattern, tolerance, classes)
+    return Foldable(found.path, pattern, found.moved, 0, found.notes, found.plane)
+
+
+class _Pace:
+    """Turns work that seldom knows how far it is into a share that always grows."""
+
+    done = 0.0
+
+    def of(self, work: Work[Gridded]) -> Work[Gridded]:
+        while True:
+            try:
+                reached = next(work)
+            except StopIteration as stop:
+                found: Gridded = stop.value
                 return found
-        no_grid = unread + self.no_grid
-        placed = [fault for fault in no_grid if fault.points.size or fault.lines.size]
-        within_reach = [fault for fault in self.no_motion if fault.tolerance is not None]
-        raise (within_reach or self.no_motion or placed or no_grid[::-1])[0]
-
-    def _whole_quads(self, mesh: TaggedMesh) -> Grid | None:
-        """Return the mesh as a grid, if its panels are all convex quads, or triangles at the border."""
-        plain = straighten(mesh)
-        if mesh.holes or (self.pattern.curved and plain.faces != straighten(mesh, keep_outline=True).faces):
-            return None
-        try:
-            grid = recover_grid(plain)
-        except PatternError:
-            return None
-        return grid if is_convex(grid.points)[grid.present].all() else None
-
-    def _with_outline(self, mesh: TaggedMesh, *, open_holes: bool) -> Work[Foldable | None]:
-        drawn = straighten(without_crossed_holes(mesh), keep_outline=True)
-        folding = []
-        try:
-            for step in carriers(drawn, open_holes=open_holes):
-                if isinstance(step, float):
-                    yield step
-                elif found := (yield from self._attempt(step.grid, step)):
-                    folding.append(found)
-                    if found.strain <= _CLOSES:
-                        break
-        except PatternError as fault:
-            self.no_grid.append(fault)
-        return min(folding, key=lambda found: found.strain, default=None)
-
-    def _attempt(self, grid: Grid, carrier: Carrier | None) -> Work[Foldable | None]:
-        pattern = self.pattern
-        structure = Structure(grid, pattern.frames if grid.mesh.points is pattern.points else ())
-        reach = self.tolerance.in_creases(structure.crease_length, pattern.millimetres)
-        try:
-            start, snapped = yield from _snap(structure, self.mode, reach)
-            return _placed(start, snapped, pattern, self.mode, carrier, reach)
-        except PatternError as fault:
-            self.no_motion.append(fault)
-            return None
-
-
-def _snap(structure: Structure, mode: int | None, reach: float) -> Work[tuple[Start, Snapped]]:
-    """Return the first start that snaps within `reach` crease lengths, and its sheet."""
-    tried: list[tuple[Start, Probe, Snapped | None]] = []
-    try:
-        for start in starts(structure, mode, reach):
-            if isinstance(start, float):
-                yield start
-                continue
-            yield 0.4
-            probe, best = Probe(start.snapper, start.seed, reach), None
-            if not (probe.is_warped and (yield from probe.is_hopeless())):
-                best = yield from _best(start.snapper.candidates(start.seed, probe.is_hopeless), reach)
-            if best is not None and best.moved <= reach:
-                return start, best
-            tried.append((start, probe, best))
-    except PatternError:
-        if not tried:
-            raise
-    if not tried:
-        raise PatternError(
-            "It is folded flat, and no mode was found that opens it. Tag its mountains and valleys, or "
-            "unfold it a little."
-        )
-    start, probe, nearest = tried[0]
-    moved = math.inf if nearest is None else nearest.moved
-    partly = nearest is None and probe.gave_up
-    if partly and probe.least_move is not None:
-        moved = probe.least_move
-    if start.mistagged is not None and moved > _REDRAWN:
-        raise start.mistagged
-    needed = None if moved > UNRELATED else _rounded_up(100 * moved)
-    fault = yield from _refusal(probe, _advice(structure, needed, reach, partly=partly))
-    fault.tolerance = needed
-    raise fault
-
-
-def _best(candidates: Iterator[float | Snapped], reach: float) -> Work[Snapped | None]:
-    """Return the first that is near enough and rigid to rounding; or else the most rigid, or the nearest."""
-    seen = []
-    for candidate in candidates:
-        if isinstance(candidate, float):
-            yield candidate
-        elif candidate.moved <= reach and candidate.strain <= ROUNDING:
-            return candidate
-        else:
-            seen.append(candidate)
-    return min(seen, key=lambda found: (max(found.moved, reach), found.strain), default=None)
-
-
-def _advice(structure: Structure, needed: float | None, reach: float, *, partly: bool) -> str:
-    """Advise on a grid that snaps only with `needed` percent, if at all; `partly`, if a patch said so."""
-    if needed is None:
-        if len(structure.creases) <= (most := MAX_VERTEX_STATES // FEWEST_STATES):
-            return NOTHING_NEAR
-        return f"Above {most:,} inner vertices only the simplest patterns are snapped, so try a part of it."
-    what, why = ("that part alone", "try the whole, which may need more") if partly else ("it", "allow that")
-    return (
-        f"Snapping {what} would move vertices by up to {needed / 100 * structure.crease_length:.2g}, and the "
-        f"tolerance is {100 * reach:.3g}% of a crease. Raise the tolerance to {needed:g}% to {why}."
-    )
-
-
-def _refusal(probe: Probe, advice: str) -> Work[PatternError]:
-    """Return the fault of a grid that does not snap, at its worst place."""
-    structure = probe.snapper.structure
-    if probe.is_warped:
-        corners = probe.most_warped
-        return PatternError(
-            f"It cannot fold rigidly: the panel at {place(corners.mean(axis=0), corners)} is not flat. "
-            f"{advice}",
-            lines=np.stack([corners, np.roll(corners, 1, axis=0)], axis=1),
-        )
-    if not len(structure.blocks):
-        return PatternError(
-            f"It cannot fold rigidly: its creases lock each other. {advice}",
-            structure.grid.mesh.points[structure.centres],
-        )
-    return lock_fault(structure, (yield from probe.tightest()), advice)
-
-
-def _rounded_up(value: float) -> float:
-    step = 10.0 ** (math.floor(math.log10(value)) - 1)
-    return math.ceil(value / step) * step
-
-
-def _as_drawn(
-    carrier: Carrier, snapped: Snapped, structure: Structure, reach: float
-) -> tuple[Mechanism, float]:
-    """Return the drawn panels on a snapped grid, and the furthest move of their vertices, in creases."""
-    trimmed, misses = trimmed_as_drawn(carrier, snapped.sheet)
-    moves = misses / structure.crease_length + np.linalg.norm(trimmed.carried(snapped.shifts), axis=1)
-    if (moved := float(moves.max())) > reach:
-        needed = None if moved > UNRELATED else _rounded_up(100 * moved)
-        worst = trimmed.mesh.face_panels[(trimmed.faces == moves.argmax()).any(axis=1)][0]
-        face = carrier.grid.faces[carrier.grid.present][trimmed.parent_panels[worst]]
-        fault = carrier.drawn.fault(
-            "It cannot fold rigidly: the panel at {place} is not flat, or its creases miss those that they "
-            f"run towards. {_advice(structure, needed, reach, partly=False)}",
-            np.flatnonzero(carrier.faces == face),
-        )
-        fault.tolerance = needed
-        raise fault
-    return trimmed, moved
-
-
-def _placed(
-    start: Start, snapped: Snapped, pattern: Pattern, mode: int | None, carrier: Carrier | None, reach: float
-) -> Foldable:
-    """Take a snapped sheet back to the pattern's frame and units, and say what happened to it."""
-    structure = start.snapper.structure
-    mesh = structure.grid.mesh
-    sheet = _at_stated_angle(snapped.sheet, structure) if mesh.is_flat and mode is None else snapped.sheet
-    if mode is not None and not start.choices:
-        motions = find_modes(sheet.motion.network, limit=most_modes(sheet.motion.network)) or [sheet.motion]
-        motion = chosen(motions, mode)
-        sheet = sheet.replace(motion=motion, rest_angle=sum(motion.range) / 2)
-        start = replace(start, choices=tuple(motion.seed for motion in motions))
-    sheet = sheet.scaled(structure.crease_length)
-    sheet = sheet.replace(placement=start.frame @ sheet.placement)
-    rows, columns = sheet.shape
-    panels, moved = (
-        (sheet, snapped.moved) if carrier is None else _as_drawn(carrier, snapped, structure, reach)
-    )
-    panels = panels.with_grid(sheet)
-    try:
-        require_rigid(panels)
-    except QuadfoldError as error:
-        raise PatternError(f"{error} {NOTHING_NEAR}", mesh.points[structure.centres]) from None
-    notes = [
-        f"Read {counted(panels.panel_count, 'panel')} in a grid of {rows}×{columns}. "
-        + (
-            f"Snapping moved vertices by up to {moved * structure.crease_length:.2g} ({100 * moved:.2g}% "
-            "of a crease)."
-            if moved > 1e-11
-            else "It is exactly flexible: no vertex moved."
-        ),
-        *pattern.notes,
-        *mesh.notes,
-        *_mode_notes(start, mode, sheet.motion.state(sheet.rest_angle)),
-    ]
-    if carrier is not None and np.setdiff1d(structure.grid.faces[structure.grid.present], carrier.faces).size:
-        notes.append(
-            "It folds as it would if its holes were filled with panels, so that it closes round them."
-        )
-    if any(snapped.given_up) and sheet.fold_range == snapped.sheet.fold_range:
-        ends = zip(snapped.given_up, ("low", "high"), strict=True)
-        short = " and ".join(f"{math.degrees(by):.2g}° short of its {end} end" for by, end in ends if by)
-        notes.append(f"The motion stops {short}, where rounding would stretch the panels.")
-    if snapped.strain > 2 * ROUNDING:
-        notes.append(f"Its panels stay rigid to {snapped.strain:.0e} of its size.")
-    return Foldable(
-        panels,
-        pattern,
-        moved * structure.crease_length,
-        snapped.strain,
-        len(start.choices),
-        tuple(notes),
-        start.frame if mesh.is_flat else None,
-    )
-
-
-def _at_stated_angle(sheet: Sheet, structure: Structure) -> Sheet:
-    """Rest a flat pattern at the fold angle that its file states, unless that is flat or fully folded."""
-    stated = float(structure.marks[1][sheet.motion.driver])
-    low, high = sheet.fold_range
-    if not low + LEVEL < stated < high - LEVEL:
-        return sheet
-    rested = sheet.replace(rest_angle=stated, placement=np.eye(4))
-    return rested.replace(placement=kabsch_fit(fold(rested, 0.0).points, fold(sheet, 0.0).points))
-
-
-def _mode_notes(start: Start, mode: int | None, rest: Floats) -> Iterator[str]:
-    structure = start.snapper.structure
-    tags = structure.marks[0]
-    tagged = np.isin(tags, (MOUNTAIN, VALLEY)) & (mode is None)
-    if waiting := int((tagged & (start.seed == 0)).sum()):
-        yield (
-            f"{counted(waiting, 'tagged crease')} cannot move until the straight creases across them are "
-            "fully folded, and stay flat."
-        )
-    # A crease may reverse on the way from the pose to the seed.
-    if opposed := int((tagged & (tags * start.seed < -LEVEL) & (tags * rest < LEVEL)).sum()):
-        yield f"The pose contradicts the tags of {counted(opposed, 'crease')}, and was followed."
-    if start.ambiguous and mode is None:
-        yield (
-            "Several modes meet in this pose, so it does not tell which is meant. If this is the wrong one, "
-            "choose a mode, or import a pose from the middle of the motion."
-        )
-    if tagged.any() and start.choices:
-        yield f"The tags fit {len(start.choices)} modes; this is one that folds the most creases."
-    elif start.choices:
-        listed = [
-            _described(number, seed, structure) for number, seed in enumerate(start.choices[:_LISTED_MODES])
-        ]
-        more = "; and more" * (len(start.choices) > _LISTED_MODES)
-        which = "No tags say how it folds, so this is mode 0" if mode is None else f"This is mode {mode}"
-        yield f"{which}. {counted(len(start.choices), 'mode')} on offer: {'; '.join(listed)}{more}."
-
-
-def _described(number: int, seed: Floats, structure: Structure) -> str:
-    resting = int((structure.hinges & (seed == 0)).sum())
-    counts = f"{counted(int((seed < 0).sum()), 'mountain')} and {counted(int((seed > 0).sum()), 'valley')}"
-    return f"mode {number} has {counts}" + f", with {resting} flat" * bool(resting)
+            self.done = max(reached, self.done + _PACE * (0.99 - self.done))
+            yield self.done

@@ -41,3 +41,9 @@ class Tolerance:
         """Return it as a share of `crease_length`, for a pattern whose unit is `millimetres` long."""
         whole = {"%": 100.0, "": crease_length, "mm": crease_length * (millimetres or 1.0)}[self.unit]
         return max(self.amount / whole, _ROUNDING)
+
+
+def rounded_up(value: float) -> float:
+    """Return a tolerance of two digits that allows `value`."""
+    step = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return math.ceil(value / step) * step

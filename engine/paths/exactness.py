@@ -37,6 +37,14 @@ def exact_legs(linkage: Linkage, legs: list[Leg]) -> Work[tuple[list[Leg], bool]
     return exact, True
 
 
+def is_mended(linkage: Linkage, legs: list[Leg]) -> bool:
+    """Say whether a pose between those that are snapped, from `legs` of a drawing near this one, is rigid."""
+    leg = legs[0]
+    rough = leg.poses[(len(leg.poses) + 1) // 3]
+    stiffs = [leg.stiff, *([leg.stiff | still] if (still := _still(linkage, leg)).any() else [])]
+    return any(linkage.projected(rough, stiff, leg.poses[0].angles, steps=24)[1] <= CLOSE for stiff in stiffs)
+
+
 def _still(linkage: Linkage, leg: Leg) -> Bools:
     return (leg.travel < STILL) & linkage.creases.is_crease
 

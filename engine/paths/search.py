@@ -14,7 +14,7 @@ from ..base.errors import QuadfoldError
 from ..base.progress import Work, within
 from .assembly import assembled
 from .creases import Creases
-from .exactness import exact_legs, poses_to_snap
+from .exactness import exact_legs, is_mended, poses_to_snap
 from .folding_path import RIGIDITIES, FoldingPath
 from .free_motion import both_ways
 from .linkage import CLOSE, Linkage
@@ -31,6 +31,8 @@ _WORTH_GIVING = 0.05
 # Radians: how far a crease may fold against its tag, and the least motion of a crease and of a sheet.
 _AGAINST, _IDLE, _LEAST_TRAVEL = 0.02, 5e-3, 0.1
 _BENT = 1e-9
+# Past this many, another start is tried only if the first finds nothing.
+_MANY_VERTICES = 200
 # Of the median edge: snapping is tried this far, to learn what tolerance it would take.
 _FURTHEST_SNAP = 0.1
 # Of the median edge: the rounding that a drawing may have, and a move that is none.
@@ -109,24 +111,24 @@ class _Motion:
         return not self.against.any() and self.share >= (GOOD_SHARE if self.idle.any() else _LEAST_SHARE)
 
 
-def find_path(
-    creases: Creases,
-    allow: str = "rigid",
-    reach: float = 0.0,
-    advise: str = "rigid",
-    *,
-    is_free: bool = False,
-) -> Work[Found]:
+class Classes(NamedTuple):
+    """Which of `RIGIDITIES` to try: from `first` to `allow`, and on to `advise` only to name one in a refusal."""
+
+    allow: str = "rigid"
+    advise: str = "rigid"
+    first: str = "rigid"
+
+
+def find_path(creases: Creases, classes: Classes, reach: float = 0.0, *, is_free: bool = False) -> Work[Found]:
     """Return the most rigid path that folds `creases` well, and raise `NoPathError` if none is allowed.
 
     Args:
-        allow: The last of `RIGIDITIES` to accept.
         reach: How far snapping may move a vertex.
-        advise: The last of `RIGIDITIES` to try, so that a refusal can name the one that works.
         is_free: The drawn pose is a folded one with no angles to reach, so it moves both ways from there.
     """
     search, best = _Search(Linkage(creases), reach, is_free), None
-    allowed = RIGIDITIES[: RIGIDITIES.index(allow) + 1]
+    allow, advise, first = map(RIGIDITIES.index, classes)
+    allowed = RIGIDITIES[first : allow + 1]
     for number, rigidity in enumerate(allowed):
         found = yield from within(search.found(rigidity), 1 - 0.3**number, 1 - 0.3 ** (number + 1))
         if found and (best is None or found.path.share > best.path.share + _WORTH_GIVING):
@@ -136,8 +138,8 @@ def find_path(
     if best:
         return best
     refusal = search.refusal
-    for rigidity in RIGIDITIES[len(allowed) : RIGIDITIES.index(advise) + 1]:
-        if (yield from within(_Search(search.linkage, reach, is_free).found(rigidity), 0.9, 0.99)):
+    for rigidity in RIGIDITIES[allow + 1 : advise + 1]:
+        if (yield from within(search.would_fold(rigidity), 0.9, 0.99)):
             refusal.allow = rigidity
             break
     raise refusal
@@ -165,7 +167,7 @@ class _Search:
                 return None
             linkage = flattened
         shares: list[float] = []
-        for middle in (0.1, 0.5) if self.is_free else (0.5, 0.2, 0.8):
+        for middle in self._middles:
             span = (0.9, 0.9) if shares else (0.0, 0.9)
             rough = yield from within(self._planned(linkage, rigidity, middle), span[0], span[1] / 2)
             is_new = all(abs(rough.share - share) > 0.01 for share in shares)
@@ -173,9 +175,31 @@ class _Search:
             if is_new and (best is None or rough.share > best.path.share + 0.02):
                 found = yield from within(self._played(rough, rigidity, middle), span[1] / 2, span[1])
                 best = found if found and (best is None or found.path.share > best.path.share) else best
-            if best and (best.path.share >= GOOD_SHARE or self.is_free or not is_new):
+            if best and (best.path.share >= GOOD_SHARE or self.is_free or self._is_large or not is_new):
                 break
         return best
+
+    def would_fold(self, rigidity: str) -> Work[bool]:
+        """Say whether a bending or stretching motion will do, from its poses alone."""
+        if rigidity == "bending" and self.linkage.creases.is_crease.all():
+            return False
+        for middle in self._middles:
+            motion = yield from self._planned(self.linkage, rigidity, middle)
+            if rigidity == "bending" and motion.will_do(rigidity):
+                motion, _ = yield from _projected(motion)
+            if motion.will_do(rigidity):
+                return True
+            if self._is_large and motion.legs:
+                break
+        return False
+
+    @property
+    def _middles(self) -> tuple[float, ...]:
+        return (0.1, 0.5) if self.is_free else (0.5, 0.2) if self._is_large else (0.5, 0.2, 0.8)
+
+    @property
+    def _is_large(self) -> bool:
+        return len(self.linkage.creases.points) > _MANY_VERTICES
 
     def _planned(self, linkage: Linkage, rigidity: str, middle: float) -> Work[_Motion]:
         opened, closed = both_ways(linkage, rigidity) if self.is_free else (None, linkage.creases.targets)
@@ -214,7 +238,7 @@ class _Search:
         for mending in self._mendings(rough):
             if is_whole or (best.will_do(rigidity) and best.share > rough.share - 0.02):
                 break
-            if (linkage := (yield from mending)) is not None:
+            if (linkage := (yield from mending)) is not None and is_mended(linkage, rough.legs):
                 again = yield from within(self._planned(linkage, rigidity, middle), 1.0, 1.0)
                 motion, is_whole = yield from _projected(again)
                 best = max(best, motion, key=lambda one: (one.will_do(rigidity), one.share))

@@ -24,7 +24,7 @@ _BETWEEN = np.cos((_PHASES[1:] + _PHASES[:-1]) / 2)[[0, 2, 5, 8, 11, 12, 15, 18,
 _TRANSFORM = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE))
 # Of the sheet's size: the stretch that is aimed at, and the most that is played at all.
 _AIM, USABLE = 1.5e-13, 2e-7
-_MOST_FITS, _MOST_HALVINGS = 30, 8
+_EXACTING_FITS, _MOST_FITS, _MOST_PIECES, _MOST_HALVINGS = 12, 60, 32, 9
 _PAST_SHUT = 1e-8
 # Radians: how far a series may stray from the poses of a sheet that stretches.
 _STRAY = 0.04
@@ -42,9 +42,8 @@ class Piece:
     error: float
     floor: float = 0.0
 
-    @property
-    def is_exact(self) -> bool:
-        return self.error <= max(_AIM, min(3 * self.floor, 2 * CLOSE))
+    def is_within(self, aim: float) -> bool:
+        return self.error <= max(aim, min(3 * self.floor, 2 * CLOSE))
 
 
 def spacing(linkage: Linkage, poses: list[State]) -> Floats:
@@ -62,20 +61,22 @@ def rigid_pieces(linkage: Linkage, leg: Leg) -> Work[tuple[list[Piece], bool]]:
     fits = 0
     while waiting:
         places, poses, depth, coarser = waiting.pop()
-        fits += 1
-        piece, nodes = yield from _fitted(linkage, leg, places, poses, float(places[0] / whole[-1]))
-        # Halving does not help against what is left of a drawing's rounding.
-        stalled = coarser is not None and coarser.error / 3 < piece.error <= 2 * CLOSE
-        spent = depth >= _MOST_HALVINGS or fits + len(waiting) >= _MOST_FITS
-        if piece.is_exact or stalled or (spent and piece.error <= USABLE):
-            pieces.append(piece)
-            continue
-        if spent:
-            return pieces, False
-        if piece.error < 1e-6 or len(poses) < 3:
-            places, poses = np.interp(_NODES, (-1, 1), places[[0, -1]]), nodes
-            if not piece.error < np.inf:
+        piece = None
+        if len(poses) <= _DEGREE + 1:
+            # A long and winding leg settles for less.
+            aim = _AIM if fits < _EXACTING_FITS and len(leg.poses) < 2 * _DEGREE else CLOSE
+            piece, nodes = yield from _fitted(linkage, leg, places, poses, aim, float(places[0] / whole[-1]))
+            fits += 1
+            # Halving does not help against what is left of a drawing's rounding.
+            stalled = coarser is not None and coarser.error / 3 < piece.error <= 2 * CLOSE
+            spent = depth >= _MOST_HALVINGS or len(pieces) + len(waiting) >= _MOST_PIECES or fits >= _MOST_FITS
+            if piece.is_within(aim) or stalled or (spent and piece.error <= USABLE):
+                pieces.append(piece)
+                continue
+            if spent or (len(poses) < 3 and not piece.error < np.inf):
                 return pieces, False
+            if piece.error < 1e-6 or len(poses) < 3:
+                places, poses = np.interp(_NODES, (-1, 1), places[[0, -1]]), nodes
         half = int(np.abs(places[1:-1] - places[[0, -1]].mean()).argmin()) + 1
         waiting.append((places[half:], poses[half:], depth + 1, piece))
         waiting.append((places[: half + 1], poses[: half + 1], depth + 1, piece))
@@ -83,7 +84,7 @@ def rigid_pieces(linkage: Linkage, leg: Leg) -> Work[tuple[list[Piece], bool]]:
 
 
 def _fitted(
-    linkage: Linkage, leg: Leg, places: Floats, poses: list[State], done: float
+    linkage: Linkage, leg: Leg, places: Floats, poses: list[State], aim: float, done: float
 ) -> Work[tuple[Piece, list[State]]]:
     """Return one piece through the first and last of `poses`, and its nodes. Its error may be infinite."""
     length, goals = float(places[-1] - places[0]), leg.poses[0].angles
@@ -94,7 +95,7 @@ def _fitted(
         guide = _guide(at, poses, degree)
         nodes, floor = [poses[0]], 0.0
         for points in _summed(guide, _NODES[1:-1]):
-            node, error = linkage.projected(State(points, nodes[-1].angles), leg.stiff, goals)
+            node, error = linkage.projected(State(points, nodes[-1].angles), leg.stiff, goals, aim / 70)
             yield done
             if not error <= USABLE or np.abs(node.angles).max() > np.pi + max(_PAST_SHUT, 1e3 * error):
                 return best, best_nodes
@@ -110,7 +111,7 @@ def _fitted(
         if gain < 1:
             best, best_nodes = Piece(length, coefficients, error, floor), nodes
         # A guide that is nearly rigid already is projected more smoothly.
-        if best.is_exact or error > 1e-7 or gain > 0.1:
+        if best.is_within(aim) or error > 1e-8 or gain > 0.1:
             break
         at, poses, degree = _NODES, nodes, _SMOOTHED_DEGREE
     return best, best_nodes

@@ -25,7 +25,7 @@ _SENSE_STIFFNESS, _SENSE_MARGIN = 8.0, 0.15
 _SHUT_STIFFNESS, _SHUT_MARGIN = 30.0, 0.25
 # Radians between poses: the aim, and the most.
 _STRIDE, _LEAP = 0.2, 0.42
-_LEAST_ADVANCE, _MOST_POSES = 2e-3, 300
+_LEAST_ADVANCE, _MOST_POSES = 2e-3, 120
 
 
 @dataclass(frozen=True, eq=False)

@@ -127,11 +127,11 @@ def test_a_tolerance_may_be_a_length():
     assert "The tolerance is '-1'" in str(refusal(text, ".fold", tolerance=-1))
 
 
-def test_a_vertex_that_is_not_of_degree_four_is_shown():
+def test_only_a_grid_has_modes_and_the_vertex_that_spoils_it_is_shown():
     paper, vertices = miura(), miura_vertices(4, 5)
     extra = replace(paper, edges=[*paper.edges, [0, 7]], tags=[*paper.tags, "M"], faces=[])
-    fault = refusal(extra.fold(), ".fold")
-    assert "is not of degree four: 5 creases meet there" in str(fault)
+    fault = refusal(extra.fold(), ".fold", mode=0)
+    assert "leave the mode out" in str(fault) and "5 creases meet there" in str(fault)
     assert np.allclose(fault.points, [[*vertices[1, 1], 0]])
 
 
@@ -160,11 +160,12 @@ def test_the_classic_square_twist_locks_though_other_tags_fold():
     assert_folds_rigidly(imported(text, ".fold", mode=0).sheet)
 
 
-def test_a_map_fold_says_that_some_creases_must_wait():
-    paper = squares(2, 3, lambda i, j: "V", lambda i, j: "MV"[(i + j) % 2])
-    design = imported(paper.fold(), ".fold")
-    assert "4 tagged creases cannot move until" in notes(design)
-    assert_folds_rigidly(design.sheet)
+def test_a_map_fold_folds_in_stages_and_a_mode_leaves_some_creases_flat():
+    text = squares(2, 3, lambda i, j: "V", lambda i, j: "MV"[(i + j) % 2]).fold()
+    design = imported(text, ".fold")
+    assert "100% of its drawn angles, in 2 stages" in notes(design)
+    assert_folds_rigidly(design.sheet, tolerance=1e-11)
+    assert_folds_rigidly(imported(text, ".fold", mode=0).sheet)
 
 
 def tube():
@@ -190,5 +191,5 @@ UNFOLDABLE = {
 
 
 @pytest.mark.parametrize("cause", UNFOLDABLE)
-def test_a_mesh_that_cannot_fold_is_refused_with_its_cause(cause):
-    assert cause in str(refusal(UNFOLDABLE[cause].obj(), ".obj"))
+def test_a_mesh_that_has_no_mode_is_refused_with_its_cause(cause):
+    assert cause in str(refusal(UNFOLDABLE[cause].obj(), ".obj", mode=0))

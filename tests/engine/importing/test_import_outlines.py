@@ -172,7 +172,7 @@ def test_a_panel_with_creases_on_five_sides_is_refused():
     turns = np.exp(0.2j * np.pi * np.arange(10)) * np.tile([1, 2], 5)
     faces = [[0, 2, 4, 6, 8]] + [[k, k + 1, (k + 2) % 10] for k in range(0, 10, 2)]
     star = Paper(np.column_stack([turns.real, turns.imag]), [], [], faces)
-    assert "has creases on 5 sides" in str(refusal(star.obj(), ".obj"))
+    assert "has creases on 5 sides" in str(refusal(star.obj(), ".obj", mode=0))
 
 
 def test_the_report_says_how_much_of_the_range_was_given_up(monkeypatch):
