@@ -52,9 +52,7 @@ def follow_pattern(pattern: Pattern, tolerance: Tolerance, classes: Classes) -> 
         raise fault.carry(*pattern.notes, *mesh.notes) from None
 
 
-def _follow(
-    pattern: Pattern, mesh: TaggedMesh, tolerance: Tolerance, classes: Classes
-) -> Work[Followed]:
+def _follow(pattern: Pattern, mesh: TaggedMesh, tolerance: Tolerance, classes: Classes) -> Work[Followed]:
     used = sorted({vertex for vertex, _ in mesh.face_of})
     try:
         require_solvable(len(mesh.faces), len(used))

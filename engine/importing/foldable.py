@@ -17,7 +17,7 @@ from ..paths.search import Classes
 from .any_pattern import NEXT_STEPS, follow_pattern
 from .grid_folding import Gridded, LockedGridError, NoGridError, fold_as_grid
 from .limits import MAX_MODES
-from .pattern import Pattern, PatternError
+from .pattern import FLAT, Pattern, PatternError
 from .tolerance import Tolerance
 
 _PACE = 0.02  # of what is left: the search for a grid cannot know how many steps it will take
@@ -85,7 +85,9 @@ def _folded(patterns: list[Pattern], mode: int | None, tolerance: Tolerance, all
             continue
         if _falls_short(grid, pattern):
             try:
-                return (yield from within(_followed(pattern, tolerance, Classes(allow, allow)), pace.done, 1.0))
+                return (
+                    yield from within(_followed(pattern, tolerance, Classes(allow, allow)), pace.done, 1.0)
+                )
             except PatternError:
                 pass
         return Foldable(grid.sheet, pattern, grid.moved, grid.modes, grid.notes, grid.plane)
@@ -102,7 +104,8 @@ def _folded(patterns: list[Pattern], mode: int | None, tolerance: Tolerance, all
         except PatternError as refusal:
             refusal.pattern = pattern
             refusals.append(refusal)
-    if not faults or isinstance(faults[0], NoGridError) or allow != "rigid":
+    is_ruled = refusals[0].allow == "bending" and (patterns[0].tags == FLAT).any()
+    if not faults or isinstance(faults[0], NoGridError) or allow != "rigid" or is_ruled:
         raise refusals[0]
     # The closed form knows best why a grid is locked.
     if step := refusals[0].allow:

@@ -301,7 +301,9 @@ def _placed(
 
 def _misses_stated_angles(sheet: Sheet, structure: Structure) -> bool:
     stated = structure.marks[1]
-    if not (given := structure.hinges & (np.abs(stated) > LEVEL)).any():
+    given = structure.hinges & (np.abs(stated) > LEVEL)
+    # Lines at full opacity ask only that it fold as far as it goes.
+    if not (np.abs(stated[given]) < np.pi - _AS_STATED).any():
         return False
     states = sheet.motion.state(np.append(sheet.rest_angle, sheet.fold_range))
     return bool(np.abs(states - stated)[:, given].max(axis=1).min() > _AS_STATED)

@@ -19,6 +19,7 @@ from .triangulation import joined_faces
 _RESTING = np.radians(125)
 _LOOKS = 12  # at each piece
 _NEGLIGIBLE = 4 * QUANTUM
+_LEVEL = 1e-9  # radians
 
 
 def assembled(
@@ -58,7 +59,9 @@ def assembled(
         tuple(end for number, end in enumerate(leg_ends[1:-1], 1) if number != len(opening)),
         rigidity,
     )
-    return _measured(path, linkage, rests_as_drawn=bool(opening) or np.abs(linkage.drawn.angles).max() > 0)
+    return _measured(
+        path, linkage, rests_as_drawn=bool(opening) or np.abs(linkage.drawn.angles).max() > _LEVEL
+    )
 
 
 def _backwards(piece: Piece) -> Piece:

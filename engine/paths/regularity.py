@@ -52,10 +52,14 @@ def regularised(creases: Creases, noise: float, *, parallels_only: bool) -> Crea
             return replace(creases, points=np.column_stack([moved.real, moved.imag, creases.points[:, 2]]))
         slopes = np.broadcast_arrays(1, -1, 1j, -1j, -turns, -1j * lengths[sizes] * turns * ~on_grid[ways])
         width = 2 * count + len(lengths) + len(headings)
-        jacobian = sparse.csr_array((np.concatenate(slopes), (rows, np.concatenate(columns))), (len(lines), width))
+        jacobian = sparse.csr_array(
+            (np.concatenate(slopes), (rows, np.concatenate(columns))), (len(lines), width)
+        )
         normal = (jacobian.conj().T @ jacobian).real + 1e-11 * sparse.eye_array(width)
         factor = splu(sparse.csc_array(normal, copy=True), diag_pivot_thresh=0.0)
-        step = np.split(factor.solve((jacobian.conj().T @ misses).real), np.cumsum([count, count, len(lengths)]))
+        step = np.split(
+            factor.solve((jacobian.conj().T @ misses).real), np.cumsum([count, count, len(lengths)])
+        )
         places, lengths, headings = places - step[0] - 1j * step[1], lengths - step[2], headings - step[3]
     return None
 

@@ -119,7 +119,9 @@ class Classes(NamedTuple):
     first: str = "rigid"
 
 
-def find_path(creases: Creases, classes: Classes, reach: float = 0.0, *, is_free: bool = False) -> Work[Found]:
+def find_path(
+    creases: Creases, classes: Classes, reach: float = 0.0, *, is_free: bool = False
+) -> Work[Found]:
     """Return the most rigid path that folds `creases` well, and raise `NoPathError` if none is allowed.
 
     Args:

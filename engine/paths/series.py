@@ -69,7 +69,9 @@ def rigid_pieces(linkage: Linkage, leg: Leg) -> Work[tuple[list[Piece], bool]]:
             fits += 1
             # Halving does not help against what is left of a drawing's rounding.
             stalled = coarser is not None and coarser.error / 3 < piece.error <= 2 * CLOSE
-            spent = depth >= _MOST_HALVINGS or len(pieces) + len(waiting) >= _MOST_PIECES or fits >= _MOST_FITS
+            spent = (
+                depth >= _MOST_HALVINGS or len(pieces) + len(waiting) >= _MOST_PIECES or fits >= _MOST_FITS
+            )
             if piece.is_within(aim) or stalled or (spent and piece.error <= USABLE):
                 pieces.append(piece)
                 continue

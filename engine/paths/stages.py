@@ -125,7 +125,9 @@ def _first_stage(linkage: Linkage, leg: Leg, pull: Pull, now: Bools) -> Leg | No
     early = replace(leg, poses=leg.poses[: last + 1], pinned=leg.stiff | waiting)
     # Creases that shut together may do so at different rates.
     for ratio in (4.0, 1.05):
-        if found := _pinned(linkage, early, gaps <= min(ratio * gaps.min(), 6 * NEARLY), pull.goals, _ROUNDED):
+        if found := _pinned(
+            linkage, early, gaps <= min(ratio * gaps.min(), 6 * NEARLY), pull.goals, _ROUNDED
+        ):
             return found
     return None
 
@@ -153,7 +155,9 @@ def _pinned(linkage: Linkage, leg: Leg, chosen: Bools, goals: Floats, allowed: f
     last, pinned, ends = leg.poses[-1], leg.pinned | chosen, np.where(chosen, goals, leg.ends)
     pose, error = linkage.projected(last, pinned, ends)
     turn = linkage.turn(last, pose)
-    if not (error <= allowed and turn < 7 * NEARLY and np.abs(pose.angles[~pinned]).max(initial=0) <= np.pi + 1e-9):
+    if not (
+        error <= allowed and turn < 7 * NEARLY and np.abs(pose.angles[~pinned]).max(initial=0) <= np.pi + 1e-9
+    ):
         return None
     kept = leg.poses[:-1] if turn < STILL / 2 and len(leg.poses) > 2 else leg.poses
     return Leg([*kept, State(pose.points, np.where(pinned, ends, pose.angles))], leg.stiff, pinned, ends)

@@ -1,0 +1,153 @@
+"""Patterns that are no rigid grid of quads, judged from their coordinates alone."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import quadfold
+from quadfold.design.design import Design
+from quadfold.design.placing import placed
+from quadfold.importing.reading import import_in_steps
+from quadfold.paths import creases
+from tests.engine.importing.patterns import Paper, imported, miura, notes, refusal, square_twist
+from tests.engine.oracle import assert_folds_rigidly, dihedral_angles
+
+PRESETS = ["yoshimura", "waterbomb", "resch", "hypar", "miura-tube", "carton"]
+
+
+def star(tags, angles=None):
+    """One vertex in a round of paper, with evenly spaced creases."""
+    count = len(tags)
+    rim = np.exp(2j * np.pi * np.arange(count) / count)
+    points = np.array([[z.real, z.imag] for z in (*rim, 0j)])
+    edges = [[count, k] for k in range(count)] + [[k, (k + 1) % count] for k in range(count)]
+    paper = Paper(points, edges, [*tags, *"B" * count], [[count, k, (k + 1) % count] for k in range(count)])
+    return paper.fold(edges_foldAngle=angles and [*angles, *[0] * count])
+
+
+def measured(sheet, angle):
+    """Return the fold angles of the hinges, in degrees."""
+    points = quadfold.fold(sheet, angle).points
+    return np.degrees(dihedral_angles(points, sheet.mesh.faces.tolist(), sheet.mesh.edges))[sheet.mesh.hinges]
+
+
+def poses(sheet):
+    return np.array([quadfold.fold(sheet, angle).points for angle in (0.0, 0.7, 2.0, np.pi)])
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_is_rigid_and_free_of_collisions(name):
+    sheet = quadfold.load(name).sheet
+    assert_folds_rigidly(sheet, frames=101, tolerance=1e-12)
+    assert sheet.rigidity == "rigid" and quadfold.free_range(sheet) == (0, np.pi)
+
+
+def test_a_carton_stands_on_its_base_and_closes_in_steps_to_the_size_given():
+    sheet = quadfold.load("carton", length=5, width=3, height=2).sheet
+    folded = [int((np.abs(measured(sheet, angle)) > 1e-6).sum()) for angle in (*sheet.stages, np.pi)]
+    assert folded == [4, 6, 8, 11, 12]
+    assert np.ptp(quadfold.fold(sheet, np.pi).points, axis=0) == pytest.approx([5, 3, 2], abs=1e-9)
+    assert np.abs(poses(sheet)[..., 2].min(axis=1)).max() < 1e-12
+
+
+def test_a_preset_refuses_an_input_that_it_lacks():
+    with pytest.raises(quadfold.QuadfoldError, match="Choose from: rings"):
+        quadfold.load("hypar", units=[3, 3])
+
+
+def test_a_vertex_of_degree_eight_folds_each_crease_as_it_is_drawn():
+    design = imported(star("MVMVMVMV", [-100, 50] * 4), ".fold")
+    assert_folds_rigidly(design.sheet, tolerance=1e-12)
+    flat = quadfold.fold(design.sheet, 0.0).points
+    assert np.abs(flat[:, 2]).max() < 1e-12
+    middles = flat[design.sheet.mesh.edges[design.sheet.mesh.hinges]].mean(axis=1)
+    is_mountain = np.abs(middles[:, 0] * middles[:, 1]) < 1e-9
+    for angle in (0.1, 1.5, np.pi):
+        assert ((measured(design.sheet, angle) < 0) == is_mountain).all()
+    opposite = imported(star("MVMVMVMV", [-100, 50] * 4), ".fold", reverse=True).sheet
+    assert measured(opposite, 1.5) == pytest.approx(-measured(design.sheet, 1.5))
+
+
+def test_a_square_twist_is_refused_with_the_step_that_folds_it():
+    text = square_twist().fold()
+    assert refusal(text, ".fold").allow == "bending"
+    design = imported(text, ".fold", allow="stretching")
+    assert design.sheet.rigidity == "bending" and design.sheet.bends.any()
+    assert_folds_rigidly(design.sheet, tolerance=1e-10)
+    bends = design.sheet.bends[design.sheet.mesh.hinges]
+    peak = max(np.abs(measured(design.sheet, angle)[bends]).max() for angle in np.linspace(0, np.pi, 60))
+    assert quadfold.check(design)["path"]["peak_bend_deg"] == pytest.approx(peak, rel=0.03)
+    assert "rigidly" not in notes(design)
+
+
+def test_a_vertex_of_mountains_alone_needs_stretching_and_says_how_much():
+    text = star("MMMMMM", [-40] * 6)
+    assert refusal(text, ".fold", allow="bending").allow == "stretching"
+    design = Design.from_json(imported(text, ".fold", allow="stretching").to_json())
+    ends = poses(design.sheet)[:, design.sheet.mesh.edges]
+    lengths = np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=-1)
+    assert design.sheet.peak_strain == pytest.approx(np.abs(lengths / lengths[0] - 1).max(), rel=0.05)
+    assert (measured(design.sheet, np.pi) < 0).all() and "stretch, by up to" in notes(design)
+
+
+def test_a_rounded_drawing_with_a_cut_is_snapped_and_the_move_is_reported():
+    paper = miura(3, 4).jittered(0.001)
+    cut = [set(edge) for edge in paper.edges].index({1, 6})
+    text = replace(paper, tags=[("C" if k == cut else tag) for k, tag in enumerate(paper.tags)]).fold()
+    design = imported(text, ".fold")
+    assert_folds_rigidly(design.sheet, tolerance=1e-10)
+    assert design.sheet.grid is None and 0 < design.inputs["imported"]["moved"] < 0.01
+    assert "Snapping moved vertices" in notes(design)
+
+
+def test_a_tube_from_another_program_moves_both_ways_from_where_it_stands(tmp_path):
+    tube = quadfold.load("miura-tube", segments=3)
+    quadfold.export(tube, tmp_path / "tube.obj")
+    design = quadfold.load(tmp_path / "tube.obj")
+    assert 0 < design.sheet.rest_angle < np.pi and design.sheet.flat_angle is None
+    assert np.abs(design.pose().points - tube.pose().points).max() < 1e-5
+    assert assert_folds_rigidly(design.sheet, tolerance=1e-10)["travel"] > 90
+
+
+def test_a_path_is_sized_anchored_trimmed_and_mirrored():
+    design = quadfold.load("yoshimura", units=[2, 3], size=50, anchor=4, omit=[0], pierce=0.4)
+    assert design.size == pytest.approx(50)
+    whole = design.untrimmed
+    assert np.ptp(poses(whole)[:, whole.mesh.faces[4, :3]], axis=0).max() < 1e-10
+    assert np.ptp(poses(design.edit(anchor=None).untrimmed)[:, whole.mesh.faces[4, :3]], axis=0).max() > 1
+    mirror = np.diag([-2.0, 2, 2, 1])
+    mirrored = Design.from_json(placed(design, mirror).to_json())
+    assert poses(mirrored.sheet) == pytest.approx(poses(design.sheet) @ mirror[:3, :3])
+    assert_folds_rigidly(mirrored.sheet, tolerance=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda path: path.update(coefficients=path["coefficients"][:-8]), '"coefficients"'),
+        (
+            lambda path: path.update(faces=[(v + 1) % (max(path["faces"]) + 1) for v in path["faces"]]),
+            "rigidly",
+        ),
+        (lambda path: path.update(knots=path["knots"][::-1]), '"knots"'),
+        (lambda path: path.update(bends=[1] * len(path["bends"])), '"bends"'),
+        (lambda path: path.update(anchor=99), "anchor"),
+    ],
+)
+def test_a_damaged_path_is_refused(change, cause):
+    document = json.loads(quadfold.load("carton").to_json())
+    change(document["path"])
+    with pytest.raises(quadfold.QuadfoldError, match=f"is damaged.*{cause}"):
+        Design.from_json(json.dumps(document))
+
+
+def test_solving_shows_its_progress(tmp_path):
+    progress = list(import_in_steps(star("MVMVMVMV"), tmp_path / "star.fold"))
+    assert len(progress) > 20 and (np.diff([0, *progress, 1]) >= 0).all()
+
+
+def test_too_many_panels_are_refused(monkeypatch):
+    monkeypatch.setattr(creases, "MAX_PANELS", 7)
+    assert "It has 8 panels" in str(refusal(star("MVMVMVMV"), ".fold"))
