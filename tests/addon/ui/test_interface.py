@@ -29,7 +29,7 @@ def situations():
     yield
     bpy.ops.curve.primitive_bezier_curve_add()
     yield
-    bpy.ops.mesh.primitive_monkey_add()
+    bpy.ops.mesh.primitive_cube_add()
     yield
     with pytest.raises(RuntimeError):
         bpy.ops.quadfold.make_foldable()
