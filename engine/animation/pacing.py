@@ -13,7 +13,7 @@ from .stance import Standing, angles_at, places_of
 
 _LOOKS, _FEWEST_LOOKS, _VERTICES_IN_ALL = 97, 17, 10_000_000
 _REFINEMENTS = 3
-_MOST_KEYS_A_MOVE = 8
+_MOST_KEYS_A_MOVE, _KEYS_IN_ALL = 8, 24  # the moves of a long sequence share the second
 # A move gets another key while its speed is off by more than this share of its top speed.
 _UNEVEN = 0.16
 _CHECKS = np.linspace(0, 1, 97)
@@ -66,12 +66,17 @@ def paced_keys(standing: Standing, stops: Sequence[float], first: float, last: f
     """Return keys from frame `first` to `last` that visit the angles `stops`, and rest at each."""
     travel = Travel(standing, (min(stops), max(stops)))
     stops = _with_pauses(stops, standing.sheet.stages)
-    gone = np.append(0.0, np.cumsum(np.abs(np.diff(travel.distance(np.array(stops))))))
+    lengths = np.abs(np.diff(travel.distance(np.array(stops))))
+    # At the others' speed a very short move would be over before it could be seen.
+    gone = np.append(0.0, np.cumsum(np.maximum(lengths, 0.5 * lengths.mean())))
     frames = first + (last - first) * gone / gone[-1]
     if np.diff(frames).min() >= _FRAMES_TO_ROUND:
         frames = np.round(frames)
     keys = [Key(frame, angle) for frame, angle in zip(frames.tolist(), stops, strict=True)]
-    return keys[:1] + [key for pair in itertools.pairwise(keys) for key in _move(travel, *pair)[1:]]
+    most = int(np.clip(_KEYS_IN_ALL // (len(keys) - 1), 2, _MOST_KEYS_A_MOVE))
+    return keys[:1] + [
+        key for pair in itertools.pairwise(keys) for key in _move(travel, *pair, most=most)[1:]
+    ]
 
 
 def _with_pauses(stops: Sequence[float], stages: Sequence[float]) -> list[float]:
@@ -84,8 +89,8 @@ def _with_pauses(stops: Sequence[float], stages: Sequence[float]) -> list[float]
     return found
 
 
-def _move(travel: Travel, start: Key, end: Key) -> list[Key]:
-    """Return the keys of one eased move. Each new key goes where it evens the speed most."""
+def _move(travel: Travel, start: Key, end: Key, *, most: int) -> list[Key]:
+    """Return `start` and at `most` so many more keys of one eased move, each where it helps most."""
     length = end.frame - start.frame
     wanted = np.diff(_eased(_CHECKS))
     whole = np.diff(travel.distance(np.array([start.angle, end.angle])))
@@ -109,7 +114,7 @@ def _move(travel: Travel, start: Key, end: Key) -> list[Key]:
     if length >= _FRAMES_TO_ROUND:
         choices = (np.round(start.frame + choices * length) - start.frame) / length
     times = np.array([0.0, 1.0])
-    while len(times) <= _MOST_KEYS_A_MOVE and misses(times).max() > _UNEVEN:
+    while len(times) <= most and misses(times).max() > _UNEVEN:
         trials = [np.union1d(times, [time]) for time in choices if 0 < time < 1 and time not in times]
         if not trials:
             break

@@ -13,7 +13,7 @@ from ..base.rotations import about, from_matrix, kabsch_fit, matrix
 from ..folding.mechanism import Mechanism
 from ..folding.poses import fold
 
-_LOOKS, _DEGREE = 41, 8
+_LOOKS, _DEGREE = 49, 18
 _WATCHED_VERTICES = 1000
 _VERTICES_AT_ONCE = 500_000
 # Measuring the spin takes `_LOOKS` folds, which would slow every edit of a larger sheet.
@@ -131,6 +131,10 @@ def _unspin(sheet: Mechanism) -> Floats | None:
     """
     places = np.linspace(0, 1, _LOOKS)
     points = Standing(sheet, Stance()).watched(angles_at(sheet, places))
+    heights = points[..., 2] - points[..., 2].min(axis=1, keepdims=True)
+    # A sheet that already stands on three points in every pose, as a box does on its base, must not tip.
+    stands = np.sort(heights, axis=1)[:, 2].max() < 1e-6 * np.ptp(points)
+    up = np.array([0.0, 0.0, 1.0]) if stands else sheet.grid.alignment.plumb_line if sheet.grid else None
     points = points - points.mean(axis=1, keepdims=True)
     left, _, right = np.linalg.svd(points[:-1].swapaxes(1, 2) @ points[1:])
     left[..., 2] *= np.sign(np.linalg.det(left @ right))[:, None]
@@ -139,7 +143,7 @@ def _unspin(sheet: Mechanism) -> Floats | None:
         turns.append(turns[-1] @ step)
     still = places_of(sheet, np.array(sheet.rest_angle if sheet.flat_angle is None else sheet.flat_angle))
     vectors = _rotation_vectors(turns[round(float(still) * (_LOOKS - 1))].T @ np.array(turns))
-    if sheet.grid and (up := sheet.grid.alignment.plumb_line) is not None:
+    if up is not None:
         vectors = np.outer(vectors @ up, up)
     share = np.clip((np.linalg.norm(vectors, axis=1).max() - _SLIGHT) / (_PLAIN - _SLIGHT), 0, 1)
     if share == 0:

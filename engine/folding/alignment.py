@@ -8,6 +8,8 @@ rows facing one way. None of this may depend on the sheet's placement.
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from ..base.arrays import Floats, normalised
@@ -48,6 +50,11 @@ class Alignment:
         elif sheet.motion.flat_angle is not None and abs(sheet.rest_angle) > FLAT:
             self._level(sheet, matrix(placement)[:, 2])
 
+    @cached_property
+    def _chordal_sum(self) -> Floats:
+        """The matrix, (4·panels, 4), that takes the frames to the sum of target × inverse(frame)."""
+        return multiply(self._targets[:, None], inverse(np.eye(4))).reshape(-1, 4)
+
     @property
     def plumb_line(self) -> Floats | None:
         """The normal of the planes that a T-hedron's rows keep to, on which it stands in every pose."""
@@ -57,7 +64,7 @@ class Alignment:
         """Return the final frames, (..., panels, 4), of the window in `state`."""
         frames = self.positions.tree.frames(state)
         # The chordal mean of the rotations that would take each panel back to its frame at rest.
-        turn = normalised(multiply(self._targets, inverse(frames)).sum(axis=-2))
+        turn = normalised(frames.reshape(*frames.shape[:-2], -1) @ self._chordal_sum)
         if self._chords is not None:
             turn = self._chords.steadied(turn, frames)
         if self._levelling is not None:

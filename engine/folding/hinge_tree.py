@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints, normalised
+from ..base.arrays import Bools, Floats, Ints, dot
 from ..base.errors import QuadfoldError
 from ..base.rotations import multiply
 from ..sheet.grid import side_headings
@@ -53,11 +53,11 @@ class HingeTree:
 
     def frames(self, state: Floats) -> Floats:
         """Return each panel's rotation, shape (..., panels, 4), continuous in `state`."""
-        half = (state[..., self._creases] * self._half)[..., None]
+        half = (state.take(self._creases, axis=-1) * self._half)[..., None]
         frames = np.cos(half) * self._level + np.sin(half) * self._tilt
         for jump in self._jumps:
             frames = multiply(frames.take(jump, axis=-2), frames)
-        return normalised(frames)
+        return frames / np.sqrt(dot(frames, frames))[..., None]
 
     def accumulate(self, steps: Floats) -> Floats:
         """Sum `steps`, shape (..., panels, 3), from the root, whose own step must be zero."""

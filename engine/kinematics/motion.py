@@ -68,6 +68,8 @@ class Motion:
 def checked_angle(angle: float, fold_range: Span) -> float:
     """Return a user's `angle`, moved onto an end of the range if it misses that by rounding."""
     low, high = fold_range
+    if isinstance(angle, float) and low + AT_END * abs(low) < angle < high - AT_END * abs(high):
+        return float(angle)
     span = f"{math.degrees(low):.6g}° to {math.degrees(high):.6g}°"
     if not isinstance(angle, numbers.Real) or not abs(angle) < 1e300:
         raise QuadfoldError(f"The fold angle is {shown(angle)}. Give an angle from {span}.")

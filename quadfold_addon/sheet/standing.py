@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from bpy.types import Object
 from mathutils import Matrix
 
@@ -55,3 +56,25 @@ def set_anchor(obj: Object, panel: list[int] | int | None) -> None:
     design = sheets.read(obj)
     stance = replace(motion_pages.stance(obj.data), anchored_at=None if panel is None else design.angle)
     sheets.replace(obj, design.edit(anchor=panel), stance)
+
+
+def is_anchored(obj: Object) -> bool:
+    sheet = sheets.stored(obj).sheet
+    return (sheet.grid.anchor if sheet.grid else sheet.anchor_panel) is not None
+
+
+def nearest_anchor(obj: Object, point: Any = None) -> list[int] | int:
+    """Return the input "anchor" for the panel nearest to a `point` of the engine's pose, or to its middle."""
+    from ...engine.trimming.trimmed import Trimmed
+
+    pose = sheets.read(obj).pose()
+    sheet, mesh = pose.sheet, pose.sheet.mesh
+    corners = np.where(mesh.faces[..., None] >= 0, pose.points[mesh.faces], 0.0)
+    centres = corners.sum(axis=1) / mesh.corner_counts[:, None]
+    offsets = centres - (centres.mean(axis=0) if point is None else np.array(point))
+    panel = mesh.face_panels[np.linalg.norm(offsets, axis=1).argmin()]
+    if sheet.grid:
+        return np.asarray(mesh.cells)[panel].tolist()
+    while isinstance(sheet, Trimmed):
+        sheet, panel = sheet.parent, sheet.parent_panels[panel]
+    return int(panel)

@@ -156,9 +156,22 @@ def many_sheets() -> None:
         small = keyed(preset, units, on_floor=on_floor)
         work = f"50 of {preset}, {len(small.data.polygons)} panels{', on the floor' * on_floor}"
         compare(work, "50 bare Set Positions", duplicates(small, 50), duplicates(small, 50, bare))
-    for preset, small_units, large_units in (("miura", 3, 110), ("eggbox", 3, 110)):
-        large = keyed(preset, large_units)
-        keyed(preset, small_units)
+    # The hidden attributes slow a bare Set Position too, so here it gets a plain grid.
+    small = keyed("miura", 3)
+    plain = small.copy()
+    plain.data = bpy.data.meshes.new("Plain")
+    plain.data.from_pydata(
+        attributes.positions(small.data), [], [face.vertices[:] for face in small.data.polygons]
+    )
+    compare(
+        "50 of miura, 49 panels",
+        "The same on plain grids",
+        duplicates(small, 50),
+        duplicates(plain, 50, bare),
+    )
+    for preset in ("miura", "eggbox"):
+        large = keyed(preset, 110, on_floor=True)
+        keyed(preset, 3, on_floor=True)
         bpy.ops.quadfold.add_facade(rows=25, columns=40)
         beside = f"One sheet of {len(large.data.polygons):,}"
         compare(

@@ -1,6 +1,5 @@
 """Animate, Rebuild and Anchor at Cursor."""
 
-import numpy as np
 from bpy.props import BoolProperty, EnumProperty, IntProperty
 from bpy.types import Context
 
@@ -67,11 +66,5 @@ class AnchorPanel(base.SheetOperator):
 
     def run(self, context: Context) -> None:
         obj = sheets.active(context)
-        pose = sheets.read(obj).pose()
-        pose.sheet.require_grid("Anchoring a panel")
-        mesh = pose.sheet.mesh
-        cursor = np.array(standing.to_world(obj).inverted_safe() @ context.scene.cursor.location)
-        corners = np.where(mesh.faces[..., None] >= 0, pose.points[mesh.faces], 0.0)
-        centres = corners.sum(axis=1) / mesh.corner_counts[:, None]
-        panel = mesh.face_panels[np.linalg.norm(centres - cursor, axis=1).argmin()]
-        standing.set_anchor(obj, np.asarray(mesh.cells)[panel].tolist())
+        cursor = standing.to_world(obj).inverted_safe() @ context.scene.cursor.location
+        standing.set_anchor(obj, standing.nearest_anchor(obj, cursor))

@@ -47,9 +47,10 @@ def _anchor(obj: Object) -> tuple[int, int]:
     return (0, 0) if cells is None else tuple(cells[len(cells) // 2].tolist())
 
 
-def _is_anchored(obj: Object) -> bool:
-    grid = sheets.stored(obj).sheet.grid
-    return grid is not None and grid.anchor is not None
+def _use_anchor(obj: Object, anchored: bool) -> None:
+    if anchored != standing.is_anchored(obj):
+        panel = list(_anchor(obj)) if sheets.stored(obj).sheet.grid else standing.nearest_anchor(obj)
+        standing.set_anchor(obj, panel if anchored else None)
 
 
 class SheetProperties(bpy.types.PropertyGroup):
@@ -77,8 +78,8 @@ class SheetProperties(bpy.types.PropertyGroup):
     )
     use_anchor: design_properties.design_property(
         BoolProperty,
-        _is_anchored,
-        lambda obj, anchored: standing.set_anchor(obj, list(_anchor(obj)) if anchored else None),
+        standing.is_anchored,
+        _use_anchor,
         name="Anchor",
         description="Hold one panel still, in place of keeping the whole sheet centred and upright",
     )

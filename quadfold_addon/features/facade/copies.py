@@ -14,6 +14,7 @@ NAME = "Quadfold Copies"
 FOLD = "fold"  # the attribute that tells each copy's Fold to materials and later nodes
 _VERSION_KEY, _NODE_COUNT_KEY = "quadfold_copies_version", "quadfold_nodes"
 _COPY, _CREASE = ".copy_number", ".copy_crease"
+_TERMS = [f"terms_{a}" for a in range(4)]
 
 
 def node_group() -> Any:
@@ -85,63 +86,66 @@ class _Copies:
         self.share = graph.switch(backwards, graph.math("SUBTRACT", 1.0, fold), fold)
 
     def together(self, on_floor: Socket) -> Socket:
-        """Return the copies as one mesh. Each piece of the series moves the copies whose angle lies in it."""
-        graph, table, index = self.graph, self.table, self.graph.index()
-        pieces, vertices, creases = (table.count(name) for name in ("pieces", "vertices", "creases"))
-        states = self._states()
-        state = graph.position().components()
-        basis = Basis.at(state[1])
+        """Return the copies as one mesh, all moved by one field."""
+        graph, table = self.graph, self.table
+        index, position, states = graph.index(), graph.position(), self._states()
+        vertices, copy = table.count("vertices"), graph.attribute(_COPY, "INT")
+        mesh = graph.node(
+            "GeometryNodeRealizeInstances", graph.store(self.instances, _COPY, index, "INSTANCE")
+        )[0]
 
-        def of(copy: Socket) -> tuple[Socket, Basis]:
-            return graph.sample(states, state[0], copy), Basis(
-                *(graph.sample(states, part, copy) for part in basis)
-            )
+        # From the number of a vertex among the copies to that of its terms among the pieces.
+        shift = (graph.integer(position.components()[0]) - index) * vertices
+        slot, terms, basis = index + graph.sample(states, shift, copy), self._terms(), _basis(states, copy)
+        matrices = (graph.sample(terms, graph.attribute(name, "FLOAT4X4"), slot) for name in _TERMS)
+        parts = [graph.node("FunctionNodeTransformPoint", basis.inner, matrix)[0] for matrix in matrices]
+        mesh = _moved(mesh, weighted(parts, basis.outer.components()))
 
-        def moved(geometry: Socket, own_piece: Socket, piece: Socket, position: Socket) -> Socket:
-            chosen = graph.node("FunctionNodeCompare", own_piece, piece, operation="EQUAL")[0]
-            return graph.node(
-                "GeometryNodeSetPosition", geometry, {"Selection": chosen, "Position": position}
-            )[0]
-
-        numbered = graph.store(self.instances, _COPY, index, "INSTANCE")
-        copy = graph.attribute(_COPY, "INT")
-        own_piece, own_basis = of(copy)
-        mesh = graph.repeat(
-            pieces,
-            graph.node("GeometryNodeRealizeInstances", numbered)[0],
-            lambda mesh, piece: moved(
-                mesh, own_piece, piece, self._positions(piece, own_basis, index - copy * vertices)
-            ),
-        )
-        crease_piece, crease_basis = of(index // creases)
-        angles = graph.repeat(
-            pieces,
-            graph.points(self.count * creases),
-            lambda cloud, piece: moved(
-                cloud,
-                crease_piece,
-                piece,
-                table.crease_angles(piece, crease_basis, index % creases, varies=True),
-            ),
-        )
-
-        position = graph.position()
         lowest = graph.node("GeometryNodeFieldMinAndMax", position.components()[2], copy)["Min"]
         lift = graph.sample(mesh, lowest, index * vertices) * (0.0, 0.0, -1.0)
         lift = graph.node("FunctionNodeCombineTransform", graph.switch(on_floor, lift, (0.0, 0.0, 0.0)))[0]
         frame = graph.node(
             "FunctionNodeMatrixMultiply", graph.node("GeometryNodeInstanceTransform")[0], lift
         )[0]
-        placed = graph.node(
-            "FunctionNodeTransformPoint", position, graph.sample(self.instances, frame, copy, "INSTANCE")
-        )[0]
-        mesh = graph.node("GeometryNodeSetPosition", mesh, {"Position": placed})[0]
+        frame = graph.sample(self.instances, frame, copy, "INSTANCE")
+        mesh = _moved(mesh, graph.node("FunctionNodeTransformPoint", position, frame)[0])
+        return tagged(graph, mesh, self._fold_angles(states))
 
-        # Entries are listed crease by crease here, so that a border's negative entry falls before them all.
-        entry = index % self.count * creases + index // self.count
-        by_crease = graph.sample(angles, position.components()[0], entry)
-        entry = graph.attribute(_CREASE, "INT") * self.count + index // table.count("edges")
-        return tagged(graph, mesh, graph.sample(angles, by_crease, entry))
+    def _terms(self) -> Socket:
+        """Return a point for each vertex of each piece, with its terms four to a matrix."""
+        graph, table = self.graph, self.table
+
+        def add(cloud: Socket, piece: Socket) -> Socket:
+            points = graph.points(table.count("vertices"))
+            for name, (constant, *others) in zip(_TERMS, table.shape_terms(piece), strict=True):
+                columns = [term.components() for term in (*others, constant)]
+                entries = {
+                    4 * k + axis: column[axis] for k, column in enumerate(columns) for axis in range(3)
+                }
+                matrix = graph.node("FunctionNodeCombineMatrix", entries)[0]
+                points = graph.store(points, name, graph.sample(table.mesh, matrix, graph.index()), "POINT")
+            return graph.node("GeometryNodeJoinGeometry", [points, cloud])[
+                0
+            ]  # which joins the last link first
+
+        return graph.repeat(table.count("pieces"), graph.points(0), add)
+
+    def _fold_angles(self, states: Socket) -> Socket:
+        """Return the field of fold angles on the copies' edges."""
+        graph, table, index = self.graph, self.table, self.graph.index()
+        # The angles are listed crease by crease, so that a border's negative entry falls before them all.
+        copy, crease, x = index % self.count, index // self.count, graph.position().components()[0]
+        own_piece, basis = graph.sample(states, x, copy), _basis(states, copy)
+
+        def fill(angles: Socket, piece: Socket) -> Socket:
+            chosen = graph.node("FunctionNodeCompare", own_piece, piece, operation="EQUAL")[0]
+            return _moved(angles, table.crease_angles(piece, basis, crease, varies=True), chosen)
+
+        angles = graph.repeat(table.count("pieces"), graph.points(self.count * table.count("creases")), fill)
+        of_edge = graph.math("DIVIDE", index, table.count("edges"))
+        return graph.sample(
+            angles, x, graph.math("MULTIPLY_ADD", graph.attribute(_CREASE, "INT"), self.count, of_edge)
+        )
 
     def one_by_one(self, on_floor: Socket) -> Socket:
         """Return the copies of a tiled sheet, which is large enough to be worth a fold of its own each."""
@@ -169,18 +173,6 @@ class _Copies:
 
         return graph.node("GeometryNodeRealizeInstances", graph.repeat(self.count, graph.points(0), add))[0]
 
-    def _positions(self, piece: Socket, basis: Basis, vertex: Socket) -> Socket:
-        """Return the folded position of a `vertex`. Its terms are fetched and summed four at a time."""
-        graph, parts = self.graph, []
-        for constant, *others in self.table.shape_terms(piece):
-            columns = [term.components() for term in (*others, constant)]
-            entries = {4 * k + axis: column[axis] for k, column in enumerate(columns) for axis in range(3)}
-            matrix = graph.sample(
-                self.table.mesh, graph.node("FunctionNodeCombineMatrix", entries)[0], vertex
-            )
-            parts.append(graph.node("FunctionNodeTransformPoint", basis.inner, matrix)[0])
-        return weighted(parts, basis.outer.components())
-
     def _states(self) -> Socket:
         """Return a point for each copy, with its piece in x, its phase in y and its place in z."""
         graph, table = self.graph, self.table
@@ -192,7 +184,17 @@ class _Copies:
             start, end = table.ends(piece)
             reached = graph.node("FunctionNodeCompare", place, start, operation="GREATER_EQUAL")[0]
             state = graph.node("ShaderNodeCombineXYZ", piece, table.phase(place, start, end), place)[0]
-            return graph.node("GeometryNodeSetPosition", states, {"Selection": reached, "Position": state})[0]
+            return _moved(states, state, reached)
 
         places = graph.points(self.count, graph.math("ARCTAN2", *roots) / (math.pi / 2))
         return graph.repeat(table.count("pieces"), places, locate)
+
+
+def _basis(states: Socket, copy: Socket) -> Basis:
+    graph = states.graph
+    return Basis(*(graph.sample(states, part, copy) for part in Basis.at(graph.position().components()[1])))
+
+
+def _moved(geometry: Socket, position: Socket, selection: Socket | None = None) -> Socket:
+    inputs = {"Selection": selection, "Position": position}
+    return geometry.graph.node("GeometryNodeSetPosition", geometry, inputs)[0]

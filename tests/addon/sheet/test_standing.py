@@ -89,3 +89,22 @@ def test_spring_back_keeps_only_a_shut_end_ajar():
     assert 179 < np.degrees(np.abs(edge_attribute(obj, "fold_angle")).max()) < 179.95
     set_angle(obj, 0.0)
     assert np.ptp(evaluated_points(obj)[:, 2]) < 1e-6
+
+
+def test_a_pattern_with_no_grid_stands_and_is_anchored_at_the_cursor():
+    obj = add("yoshimura", on_floor=True)
+    set_angle(obj, 2.0)
+    free, corners = evaluated_points(obj), list(obj.data.polygons[5].vertices)
+    assert_shows(obj, transformed(standing.to_object(obj), sheets.read(obj).pose().points))
+    bpy.context.scene.cursor.location = free[corners].mean(axis=0)
+    bpy.ops.quadfold.anchor_at_cursor()
+    assert obj.quadfold.use_anchor
+    assert_shows(obj, free)
+    set_angle(obj, 0.5)
+    assert (
+        np.abs(evaluated_points(obj) - free)[corners, :2].max()
+        < 1e-5
+        < np.abs(evaluated_points(obj) - free).max()
+    )
+    obj.quadfold.use_anchor = False
+    assert "anchor" not in sheets.inputs(obj)
