@@ -10,7 +10,7 @@ from ...ui import gallery, library
 _PICTURE = 5.0  # rows high
 _BLANK = " " * 28  # as wide as a picture: a menu takes its columns' widths from their text
 # A group this narrow fits beside its parent on a small screen, so it never opens under the pointer.
-_COLUMNS, _LETTERS = 4, 19
+_COLUMNS, _LETTERS = 3, 19
 
 
 class _Gallery(bpy.types.Menu):
@@ -57,7 +57,7 @@ class GroupMenu(bpy.types.Menu):
 
 def draw_tiles(layout: UILayout, entries: list[library.Entry], operator: str) -> None:
     layout.operator_context = "INVOKE_REGION_WIN"
-    count = min(len(entries), _COLUMNS if len(entries) > 6 else 3)
+    count = min(len(entries), _COLUMNS)
     row = layout.row()
     for first in range(count):
         column = row.column()
