@@ -64,15 +64,12 @@ class AnchorPanel(base.SubPanel):
     bl_order = 35
     step = "animate"
 
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return super().poll(context) and sheets.stored(sheets.active(context)).sheet.grid is not None
-
     def draw(self, context: Context) -> None:
         layout, obj = base.settings_column(self.layout), sheets.active(context)
         layout.prop(obj.quadfold, "use_anchor")
         if obj.quadfold.use_anchor:
-            base.row_and_column(layout, obj.quadfold, "anchor", "Row", "Column")
+            if sheets.stored(obj).sheet.grid:
+                base.row_and_column(layout, obj.quadfold, "anchor", "Row", "Column")
             layout.operator("quadfold.anchor_at_cursor", icon="PIVOT_CURSOR")
 
 
