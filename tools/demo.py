@@ -47,7 +47,7 @@ def _show(bpy: Any, folder: Path) -> None:
     usual = sheet["fold_angle"]
     bpy.ops.quadfold.export_stl(filepath=str(folder / "demo.stl"), size=200, thickness=1)
     bpy.ops.quadfold.animate(motion="LOOP")
-    bpy.ops.quadfold.studio_shot()
+    bpy.ops.quadfold.studio_shot(follow=True)
     quick_cycles(scene, samples=10)
     render.filepath = "//demo-"
     curve = _module("sheet.keys").fold_curve(sheet)

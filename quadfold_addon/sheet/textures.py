@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from bpy.types import Mesh
+
+from ..blender import attributes
 
 if TYPE_CHECKING:
     from ...engine.folding.mechanism import Mechanism
@@ -17,7 +18,9 @@ if TYPE_CHECKING:
 PANEL_UV_MAP = "UVPanels"
 # The same on every face. Shaders can read an attribute wherever the mesh goes, unlike a custom property.
 UV_LENGTH = "panel_uv_length"
-_CHECKSUM_KEY = "quadfold_panel_uvs"
+# A number for each corner that tells whether its UV has moved, whichever faces have been deleted since.
+_FINGERPRINT = ".panel_uv_fingerprint"
+_WANTED_KEY = "quadfold_panel_uvs"
 # On a larger sheet the map would slow every edit, so it waits until a material asks for it.
 _MOST_UNASKED = 50_000
 
@@ -28,12 +31,13 @@ def renewed(mesh: Mesh, sheet: Mechanism) -> Iterator[None]:
     layers: Any = mesh.uv_layers
     active, rendered = layers.active, [layer.name for layer in layers if layer.active_render]
     active = active and active.name
-    if PANEL_UV_MAP in layers and mesh.get(_CHECKSUM_KEY) == _checksum(mesh):
+    if _is_unedited(mesh):
         layers.remove(layers[PANEL_UV_MAP])
-    if UV_LENGTH in mesh.attributes:
-        mesh.attributes.remove(mesh.attributes[UV_LENGTH])
+    for name in (UV_LENGTH, _FINGERPRINT):
+        if name in mesh.attributes:
+            mesh.attributes.remove(mesh.attributes[name])
     yield
-    if _CHECKSUM_KEY in mesh or len(mesh.polygons) <= _MOST_UNASKED:
+    if _WANTED_KEY in mesh or len(mesh.polygons) <= _MOST_UNASKED:
         provide(mesh, sheet)
     if active == PANEL_UV_MAP in layers:
         layers.active = layers[active]
@@ -50,15 +54,18 @@ def provide(mesh: Mesh, sheet: Mechanism) -> None:
     found = panel_uvs(sheet)
     # Blender allows eight maps, and the user's come first.
     if PANEL_UV_MAP not in mesh.uv_layers and mesh.uv_layers.new(name=PANEL_UV_MAP, do_init=False):
-        mesh.uv_layers[PANEL_UV_MAP].uv.foreach_set("vector", found.corners.astype(np.float32).ravel())
-        mesh[_CHECKSUM_KEY] = _checksum(mesh)
-    if UV_LENGTH not in mesh.attributes:
-        lengths: Any = mesh.attributes.new(UV_LENGTH, "FLOAT", "FACE")
-        lengths.data.foreach_set("value", np.full(len(mesh.polygons), found.length, np.float32))
+        attributes.put(mesh, PANEL_UV_MAP, "FLOAT2", "CORNER", found.corners)
+        attributes.put(mesh, _FINGERPRINT, "FLOAT", "CORNER", _fingerprint(found.corners))
+    attributes.put(mesh, UV_LENGTH, "FLOAT", "FACE", np.full(len(mesh.polygons), found.length))
+    if len(mesh.polygons) > _MOST_UNASKED:
+        mesh[_WANTED_KEY] = True
     mesh.update()
 
 
-def _checksum(mesh: Mesh) -> str:
-    uvs: Any = np.empty(2 * len(mesh.loops), np.float32)
-    mesh.uv_layers[PANEL_UV_MAP].uv.foreach_get("vector", uvs)
-    return str(zlib.crc32(uvs))
+def _is_unedited(mesh: Mesh) -> bool:
+    uvs, written = attributes.get(mesh, PANEL_UV_MAP), attributes.get(mesh, _FINGERPRINT)
+    return uvs is not None and written is not None and np.allclose(_fingerprint(uvs), written, 0, 1e-5)
+
+
+def _fingerprint(uvs: Any) -> Any:
+    return uvs @ (1.0, np.pi)

@@ -9,14 +9,15 @@ import bpy
 from bpy.props import BoolProperty, FloatProperty, FloatVectorProperty
 from bpy.types import Context, Event, Object, Scene
 
-from ...sheet import animation, keys, repair, rig, sheets, standing, timeline
+from ...sheet import animation, keys, repair, rig, sheets, standing
 from ...ui import base
+from ..facade import building
 from ..looks import sticking
 from ..printing import thick_panels
 from . import blockers, framing, parts, settings, stage
 
 
-class StudioShot(base.Task, base.SheetOperator):
+class StudioShot(base.Task):
     """Frame the selected sheets' whole motion with a camera, lights and a floor, and set up video output"""
 
     bl_idname = "quadfold.studio_shot"
@@ -40,6 +41,11 @@ class StudioShot(base.Task, base.SheetOperator):
     follow: BoolProperty(name="Follow the Fold", description="Move the camera in as the sheet closes")
     turntable: BoolProperty(name="Turntable", description="Go once round the sheet over the scene's frames")
 
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("Select a Quadfold sheet or façade")
+        return _is_subject(context.view_layer.objects.active)
+
     def invoke(self, context: Context, event: Event) -> set[Any]:
         # A person gets the following camera until they turn it off. A script must ask for it.
         if not self.properties.is_property_set("follow", ghost=False):
@@ -49,7 +55,9 @@ class StudioShot(base.Task, base.SheetOperator):
     def steps(self, context: Context) -> base.Steps:
         scene: Any = context.scene
         shot = {name: getattr(self, name) for name in stage.Shot._fields}
-        notes = yield from shot_steps(scene, timeline.chosen_sheets(context), self.animate, **shot)
+        objects = context.view_layer.objects
+        subjects = list(filter(_is_subject, dict.fromkeys([objects.active, *objects.selected])))
+        notes = yield from shot_steps(scene, subjects, self.animate, **shot)
         _look_through_camera(context)
         return ". ".join([*notes, settings.destination(scene)])
 
@@ -98,12 +106,13 @@ def shot_steps(
 
     Yield progress, and return what the user should know.
     """
-    with _standing(subjects), _looping(scene, subjects if animate else []):
+    folded = list(filter(sheets.is_sheet, subjects))
+    with _standing(folded), _looping(scene, folded if animate else []):
         sweep = yield from framing.measure(scene, subjects)
     kept = stage.build(scene, sweep, stage.Shot(**shot))
-    for obj in subjects:
+    for obj in folded:
         thick_panels.spring_back(obj)
-    stuck = sum(sticking.stick(obj) for obj in subjects if sheets.is_editable(obj))
+    stuck = sum(sticking.stick(obj) for obj in folded if sheets.is_editable(obj))
     depsgraph = bpy.context.evaluated_depsgraph_get()
     linked = blockers.leave_out(scene, depsgraph, subjects, stage.eyes(scene, sweep), sweep.poses)
     lists = {
@@ -164,6 +173,10 @@ def _is_still(obj: Object) -> bool:
     data = obj.animation_data
     steered = data and (data.drivers.find(rig.ANGLE_PATH) or data.nla_tracks)
     return not (obj.library or steered or keys.fold_curve(obj))
+
+
+def _is_subject(obj: Object | None) -> bool:
+    return sheets.is_sheet(obj) or building.modifier(obj) is not None
 
 
 def _names(objects: Sequence[Object]) -> str:

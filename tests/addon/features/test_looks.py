@@ -169,3 +169,15 @@ def test_a_pierced_plywood_sheet_is_exported_with_its_picture(tmp_path):
     front, back = (material["pbrMetallicRoughness"] for material in gltf["materials"])
     assert "baseColorTexture" in front and gltf["meshes"][0]["primitives"][0]["targets"]
     assert back["baseColorFactor"] == pytest.approx(materials.STOCKS["PLYWOOD"].colours[1], abs=1e-3)
+
+
+def test_a_duplicate_gets_a_picture_of_its_own(tmp_path):
+    first = add("miura", (1, 1))
+    bpy.ops.object.duplicate()
+    second = bpy.context.object
+    Image.new("RGB", (4, 2), "green").save(tmp_path / "paint.png")
+    second.quadfold_look.back_image = str(tmp_path / "paint.png")
+    materials.paper_colours(second.active_material)[0].default_value = (0, 0, 1, 1)
+    bpy.context.view_layer.update()
+    assert second.active_material.diffuse_color[:] == (0, 0, 1, 1) and not first.quadfold_look.back_image
+    assert first.active_material.diffuse_color[:] == pytest.approx(materials.FRONT)

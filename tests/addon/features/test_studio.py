@@ -126,3 +126,11 @@ def test_a_second_shot_keeps_camera_keys_lights_and_output():
     assert scene.camera == camera and scene.objects["Studio Key"] == key and key.data.color[:] == (1, 0, 0)
     assert (scene.render.image_settings.file_format, scene.render.filepath) == ("OPEN_EXR", "//mine/")
     assert len(scene.objects) == count and scene.objects["Studio Fill"].location != fill
+
+
+def test_a_facade_is_framed():
+    scene, _ = staged()
+    bpy.ops.quadfold.add_facade(rows=2, columns=3)
+    bpy.ops.quadfold.studio_shot()
+    seen = np.vstack([in_picture(scene, bpy.context.object, frame) for frame in range(1, 9)])
+    assert seen.min() > 0.03 and seen.max() < 0.97 and np.ptp(seen, axis=0).max() > 0.8
