@@ -64,10 +64,21 @@ def follow(linkage: Linkage, pull: Pull, middle: float) -> Work[list[State]]:
     if not tracker.from_start(back[-1]) <= _LEAP:
         return []
     onward = yield from tracker.walk(state, middle, 1.0)
-    chain = [pull.start]
-    for pose in (*back[:0:-1], *onward):
-        pose = linkage.aligned(pose, chain[-1])
-        if linkage.turn(chain[-1], pose) > _STRIDE / 10:
+    return _without_detours(linkage, [pull.start, *back[:0:-1], *onward])
+
+
+def _without_detours(linkage: Linkage, poses: list[State]) -> list[State]:
+    """Go from each pose straight to the last one within a stride of it, aligning each with the one before."""
+    angles = np.array([pose.angles for pose in poses])
+    chain, here = [poses[0]], 0
+    while here < len(poses) - 1:
+        near = np.flatnonzero(np.abs(angles - angles[here]).max(axis=1) < 1.3 * _STRIDE)
+        for there in (*near[near > here + 1][::-1].tolist(), here + 1):
+            pose = linkage.aligned(poses[there], chain[-1])
+            if (turn := linkage.turn(chain[-1], pose)) < 1.3 * _STRIDE:
+                break
+        here = there
+        if turn > _STRIDE / 10:
             chain.append(pose)
     return chain
 
@@ -90,7 +101,7 @@ class _Tracker:
         short = pull.senses * np.minimum(
             pull.senses * angles - _SENSE_MARGIN * np.maximum(pull.senses * goals, 0), 0
         )
-        limits = np.pi - _SHUT_MARGIN * (np.pi - np.abs(goals))
+        limits = np.minimum(np.pi - _SHUT_MARGIN * (np.pi - np.abs(goals)), np.maximum(np.abs(goals), AJAR))
         over = angles - np.clip(angles, -limits, limits)
         misses = pull.weights * (angles - goals + _SENSE_STIFFNESS * short) + _SHUT_STIFFNESS * over
         slopes = pull.weights * (1 + _SENSE_STIFFNESS * (short != 0)) + _SHUT_STIFFNESS * (over != 0)
