@@ -52,9 +52,11 @@ def facade(name: str, plan: Plan) -> Any:
     closed = _FIELDS[plan.field](graph, plan, points, of_face(graph.attribute(_UV_MAP)))
     invert = graph.input("Invert", "Bool", description="Exchange open and closed")
     fold = _paced(graph, plan.pace, graph.switch(invert, graph.math("SUBTRACT", 1.0, closed), closed))
+    # A sheet that lies flat would flicker in the face that carries it.
+    clearance = 0.0 if plan.grid else 0.002 * min(plan.footprint)
     rotation, scale = (of_face(field) for field in _fitted(graph, plan, fill))
     offset = graph.node(
-        "FunctionNodeRotateVector", scale * (-plan.centre[0], -plan.centre[1], 0.0), rotation
+        "FunctionNodeRotateVector", scale * (-plan.centre[0], -plan.centre[1], clearance), rotation
     )[0]
     points = graph.store(points, copies.FOLD, fold, "POINT")
     points = graph.node("GeometryNodeSetPosition", points, {"Offset": offset})[0]

@@ -82,7 +82,7 @@ def test_copies_cover_another_object_and_open_near_the_empty():
         assert folds[face] < 0.01 and np.delete(folds, face).min() > 0.9
     local = transformed(np.array(cube.matrix_world.inverted()), points)
     for face, copy in zip(cube.data.polygons, local, strict=True):
-        assert (copy @ np.array(face.normal)).min() == pytest.approx(1, abs=1e-5)
+        assert 1.001 < (copy @ np.array(face.normal)).min() < 1.005
         assert np.abs(copy * (np.abs(face.normal) < 0.5)).max() < 1
     sheet.quadfold.units = (3, 2)
     assert_copies_are_poses(skin, sheet)

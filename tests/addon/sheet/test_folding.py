@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from extension import engine
+from extension.engine.animation.playback import tabulate
 from extension.engine.base.rotations import transformed
 from extension.quadfold_addon.blender import versions
 from extension.quadfold_addon.sheet import fold_nodes, keys, rig, sheets, standing
@@ -170,3 +171,9 @@ def test_creases_render_red_and_blue_and_leave_the_mesh_bare(tmp_path, renderer)
         f"Quadfold {tag.title()}": edge_attribute(obj, tag, bool).sum() for tag in ("mountain", "valley")
     }
     assert faces == {name: 6 * count for name, count in counts.items()}
+
+
+def test_a_tiled_sheet_whose_rows_all_differ_matches_the_engine():
+    obj = add("four-types", (18, 18), on_floor=True)
+    assert tabulate(sheets.stored(obj).sheet).tiling.distinct_rows > 30
+    assert_plays_whole_range(obj)

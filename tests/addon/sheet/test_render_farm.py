@@ -9,7 +9,7 @@ import pytest
 from extension import engine
 from extension.quadfold_addon.sheet import animation, keys, repair, sheets
 from tests.addon.geometry import assert_shows
-from tests.addon.harness import add, evaluated_points, run_blender
+from tests.addon.harness import add, evaluated, evaluated_points, run_blender
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "release-1.0.blend"
 PLAY = """
@@ -157,3 +157,28 @@ def test_the_first_release_s_file_plays_and_can_be_edited(tmp_path):
         assert_shows(obj, 2 * surface)
         sheets.edit(obj, units=[3, 2])
         assert_shows(obj, sheets.read(obj).pose().points)
+
+
+def test_files_of_both_layouts_play_side_by_side(tmp_path):
+    """The second fixture was saved in Blender 4.5, with a table, a tiled sheet, a sequence and a façade."""
+    objects = []
+    for fixture in (FIXTURE, FIXTURE.with_name("layout-2.blend")):
+        with bpy.data.libraries.load(str(fixture)) as (offered, wanted):
+            wanted.objects = offered.objects
+        objects += wanted.objects
+    assert len(objects) == 7
+    for obj in objects:
+        bpy.context.scene.collection.objects.link(obj)
+    new = animated("miura", "New")
+    found = played(saved(tmp_path / "mixed.blend"), tmp_path / "mixed.npz", [7])
+    bpy.context.scene.frame_set(7)
+    assert np.abs(found["New 7"] - engine_points(new, 7)).max() < 1e-5
+    for obj in objects:
+        as_saved = np.reshape(obj["points_on_frame_7"], (-1, 3))
+        assert np.abs(found[f"{obj.name} 7"] - as_saved).max() < 1e-5
+        assert_shows(obj, as_saved)
+    old = bpy.data.objects["Periodic"]
+    bpy.context.view_layer.objects.active = old
+    bpy.ops.quadfold.add_facade(rows=1, columns=2)
+    assert "valley" in evaluated(bpy.context.object).data.attributes
+    assert_shows(old, np.reshape(old["points_on_frame_7"], (-1, 3)))
