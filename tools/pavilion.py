@@ -62,16 +62,16 @@ def picture(name: str, width: int) -> None:
 
 
 def cut_files(design: Any) -> None:
-    """Write the crease pattern of a paper model, and a schedule of the full-size panels."""
+    """Write the full-size panels in plywood, nested on sheets of stock, and their schedule."""
+    design = design.edit(millimetres=1000)
     engine.export(design, FILES / "pavilion.json")
-    engine.export(design.edit(millimetres=1000), FILES / "pavilion.csv")
-    for suffix in ("svg", "dxf", "pdf"):
-        exported = engine.export(design, FILES / f"pavilion.{suffix}", stock="A1")
+    engine.export(design, FILES / "pavilion.csv")
+    exported = engine.export(design, FILES / "pavilion.pdf", thickness="18mm", stock="8x4ft")
     print(*exported.notes, sep="\n")
     # Left to itself, Poppler draws a hairline that happens to be level much bolder than the rest.
     scale = ["-scale-to", str(PICTURE_WIDTH), "-thinlinemode", "shape"]
     subprocess.run(
-        ["pdftoppm", "-png", "-singlefile", *scale, exported.paths[0], PICTURES / "cut"], check=True
+        ["pdftoppm", "-png", "-f", "3", "-singlefile", *scale, exported.paths[0], PICTURES / "cut"], check=True
     )
 
 
@@ -86,7 +86,7 @@ def main() -> None:
     bpy.ops.wm.obj_export(
         filepath=str(FILES / "target.obj"), export_materials=False, forward_axis="Y", up_axis="Z"
     )
-    bpy.ops.quadfold.fit(max_panels=600, unfold_flat=True)
+    bpy.ops.quadfold.fit(max_panels=500)
     sheet = sheets.active(bpy.context)
     print(*(candidate.details for candidate in sheet.quadfold_fit.candidates), sep="\n")
     stage.set_up(scene, [sheet], azimuth=math.radians(-42), elevation=math.radians(18))
@@ -97,6 +97,7 @@ def main() -> None:
     sheet.hide_render, target.hide_render = True, False
     picture("target", PICTURE_WIDTH // 2)
     sheet.hide_render, target.hide_render = False, True
+    bpy.ops.quadfold.set_material(material="PLYWOOD")
     picture("render", PICTURE_WIDTH)
     bpy.ops.wm.save_as_mainfile(filepath=str(FILES / "pavilion.blend"), compress=True, copy=True)
     cut_files(sheets.read(sheet))
