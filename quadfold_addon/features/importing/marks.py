@@ -12,7 +12,7 @@ from typing import Any
 import bmesh
 import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty
-from bpy.types import Context, Object
+from bpy.types import Context, Event, Object
 
 from ....engine.base.errors import QuadfoldError
 from ...sheet import rig, sheets
@@ -87,6 +87,12 @@ class MarkEdges(base.Operator):
     @classmethod
     def description(cls, context: Context, properties: Any) -> str:
         return next((text for kind, _, text in KINDS if kind == properties.kind), "Take the marks away")
+
+    def invoke(self, context: Context, event: Event) -> set[Any]:
+        for name in ("angle", "step"):
+            if not self.properties.is_property_set(name, ghost=False):
+                setattr(self, name, getattr(context.window_manager.quadfold_marks, name))
+        return self.execute(context)
 
     def draw(self, context: Context) -> None:
         column = base.settings_column(self.layout)

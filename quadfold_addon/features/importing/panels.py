@@ -22,20 +22,16 @@ def draw_make_foldable(menu: Any, context: Context) -> None:
 def draw_marks(menu: Any, context: Context) -> None:
     if marks.MarkEdges.poll(context):
         menu.layout.separator()
+        menu.layout.operator_context = "INVOKE_DEFAULT"
         for kind, title, _ in marks.KINDS:
-            _mark_button(menu.layout, context, kind, f"Mark {title}")
-
-
-def _mark_button(layout: UILayout, context: Context, kind: str, text: str) -> None:
-    button: Any = layout.operator(marks.MarkEdges.bl_idname, text=text)
-    settings = context.window_manager.quadfold_marks
-    button.kind, button.angle, button.step = kind, settings.angle, settings.step
+            menu.layout.operator(marks.MarkEdges.bl_idname, text=f"Mark {title}").kind = kind
 
 
 class MakeFoldablePanel(base.Sidebar):
     bl_idname = "QUADFOLD_PT_own_pattern"
     bl_label = "Your Own Pattern"
     bl_parent_id = base.ROOT_PANEL
+    bl_order = 1
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -51,7 +47,7 @@ class MakeFoldablePanel(base.Sidebar):
             for kinds in (marks.KINDS[:2], (*marks.KINDS[2:], ("CLEAR", "Clear", ""))):
                 row = column.row(align=True)
                 for kind, title, _ in kinds:
-                    _mark_button(row, context, kind, title)
+                    row.operator(marks.MarkEdges.bl_idname, text=title).kind = kind
         else:
             layout.operator(ImportPattern.bl_idname, icon="IMPORT")
         layout.operator(MakeFoldable.bl_idname, icon="MESH_GRID")
@@ -88,7 +84,7 @@ class FaultPanel(base.Sidebar):
         layout, fault = self.layout, faults.current()
         if fault is None:
             return
-        base.paragraph(layout, str(fault.error), "ERROR")
+        base.paragraph(layout, fault.error.args[0], "ERROR")
         if fault.error.tolerance is not None:
             _retry(
                 layout, fault, f"Snap It, Within {fault.error.tolerance:g}%"
@@ -102,6 +98,8 @@ class FaultPanel(base.Sidebar):
         row = layout.row(align=True)
         row.operator(EditFault.bl_idname, icon="EDITMODE_HLT")
         row.operator(DismissFault.bl_idname, icon="X")
+        for note in fault.error.notes:
+            base.paragraph(layout, note, "INFO")
 
 
 def _retry(layout: UILayout, fault: faults.Fault, text: str) -> Any:
