@@ -20,7 +20,7 @@ from extension.quadfold_addon.sheet import materials, sheets
 from .enabled import addon_enabled
 from .rendering import quick_cycles
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).resolve().parents[1]
 FILES, PICTURES = ROOT / "out" / "pavilion", ROOT / "assets" / "pavilion"
 PICTURE_WIDTH, SAMPLES = 1040, 8
 

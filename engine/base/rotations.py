@@ -14,11 +14,11 @@ def multiply(first: Floats, second: Floats) -> Floats:
     # A quaternion is a pair of complex numbers, which takes four products in place of sixteen.
     p = np.ascontiguousarray(first).view(np.complex128)
     q = np.ascontiguousarray(second).view(np.complex128)
-    product = p[..., :1] * q
-    crossed = p[..., 1:] * q.conj()
-    product[..., 0] -= crossed[..., 1]
-    product[..., 1] += crossed[..., 0]
-    return np.ascontiguousarray(product).view(np.float64)
+    a, b, c, d = p[..., 0], p[..., 1], q[..., 0], q[..., 1]
+    real = a * c - b * d.conj()
+    product = np.empty((*real.shape, 2), np.complex128)
+    product[..., 0], product[..., 1] = real, a * d + b * c.conj()
+    return product.view(np.float64)
 
 
 def inverse(rotation: Floats) -> Floats:
@@ -47,8 +47,8 @@ _MATRIX_TERMS = _matrix_terms()
 
 def matrix(rotation: Floats) -> Floats:
     """Return the matrices, shape (..., 3, 3), of `rotation`."""
-    products = rotation[..., :, None] * rotation[..., None, :]
-    return (products.reshape(-1, 16) @ _MATRIX_TERMS).reshape(*rotation.shape[:-1], 3, 3)
+    parts = np.ascontiguousarray(rotation.reshape(-1, 4).T)  # so that numpy streams along the rotations
+    return ((parts[:, None] * parts).reshape(16, -1).T @ _MATRIX_TERMS).reshape(*rotation.shape[:-1], 3, 3)
 
 
 def from_matrix(turn: Floats) -> Floats:
