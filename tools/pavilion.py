@@ -86,10 +86,10 @@ def main() -> None:
     bpy.ops.wm.obj_export(
         filepath=str(FILES / "target.obj"), export_materials=False, forward_axis="Y", up_axis="Z"
     )
-    bpy.ops.quadfold.fit(max_panels=500)
+    bpy.ops.quadfold.fit(max_panels=1200)
     sheet = sheets.active(bpy.context)
     print(*(candidate.details for candidate in sheet.quadfold_fit.candidates), sep="\n")
-    stage.set_up(scene, [sheet], azimuth=math.radians(-42), elevation=math.radians(18))
+    stage.set_up(scene, [sheet], azimuth=math.radians(-42), elevation=math.radians(36))
     lamp_inside()
     bpy.context.view_layer.objects.active = sheet
     picture("distance", PICTURE_WIDTH // 2)

@@ -19,7 +19,7 @@ from .outlines import MITRE_LIMIT, Outline, outline
 from .packing import Place, Size, fits, largest_scale, pack, tightest_turn
 from .panels import Panel, area
 from .pieces import Piece, unfold
-from .strips import Strip, split, strips
+from .strips import Strip, split, split_evenly, strips
 
 LIES_FLAT = 1e-7  # the widest gap in a crease pattern, as a share of its size
 SPARE = 0.01  # a box this share larger than the tightest is as good
@@ -162,11 +162,11 @@ def nest(parts: list[Part], panels: list[Panel], model_size: float, options: Cut
 def divided(panels: list[Panel], layout: str, works: Callable[[Strip], bool]) -> list[Strip]:
     """Return the strips of a `layout`, cut into lengths that each work."""
     found: list[Strip] = []
-    guess = 2
+    guess, count = 2, 1
     for strip in strips(panels, "strips" if layout == "auto" else layout):
-        lengths = split(strip, works, guess)
+        lengths = split_evenly(strip, works, count) or split(strip, works, guess)
         found += lengths
-        guess = len(lengths[0])
+        guess, count = len(lengths[0]), len(lengths)
     return found
 
 

@@ -87,6 +87,14 @@ def split(strip: Strip, works: Callable[[Strip], bool], guess: int = 2) -> list[
     return lengths
 
 
+def split_evenly(strip: Strip, works: Callable[[Strip], bool], count: int) -> list[Strip] | None:
+    """Return `count` even lengths if they work and fewer would not, which spares most strips a search."""
+    if not 1 < count <= len(strip) // 2 or works(strip[: -(-len(strip) // (count - 1))]):
+        return None
+    lengths = [strip[a:b] for a, b in pairwise(k * len(strip) // count for k in range(count + 1))]
+    return lengths if all(map(works, lengths)) else None
+
+
 def _longest(strip: Strip, works: Callable[[Strip], bool], guess: int) -> int:
     """Return how many panels from the start work together, searching outwards from `guess`."""
     good, bad, step = 1, len(strip) + 1, 1
