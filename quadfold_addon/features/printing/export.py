@@ -89,6 +89,9 @@ class ExportPrint(OrientedExport, real_export.Exporter):
         step=5,
     )
 
+    def turns_result(self) -> bool:
+        return bool(self.orient == "BEST" and self.solid not in _IN_PARTS)
+
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
         column = base.settings_column(layout)

@@ -7,12 +7,12 @@ from bpy.types import Context, Object, UILayout
 from mathutils import Matrix
 
 from ....engine.base.errors import QuadfoldError
-from ...blender import applied, space, versions
+from ...blender import applied, space
 from ...sheet import sheets
 from ...ui import base, playback
-from . import collisions, thick_panels
+from . import collisions
 from .export import SOLIDS, ExportPrint, advice
-from .operators import CheckCollisions, ThickPanels, pose_summary, range_summary
+from .operators import CheckCollisions, pose_summary, range_summary
 
 
 class CollisionsPanel(base.SubPanel):
@@ -23,8 +23,8 @@ class CollisionsPanel(base.SubPanel):
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
-        obj = sheets.active(context)
-        _draw_thickness(layout, obj)
+        obj: Any = sheets.active(context)
+        base.settings_column(layout).prop(obj.quadfold_look, "thickness")
         try:
             _draw_findings(layout, obj)
         except QuadfoldError as error:
@@ -59,16 +59,6 @@ def _size_in_scene(obj: Object, scene: Any) -> tuple[str, str]:
         return "The sheet is scaled unevenly, so its panels do not stay rigid and it cannot be made.", "ERROR"
     size = max(obj.dimensions) * space.millimetres_per_unit(scene)
     return f"In the scene it is about {size:,.0f} mm across.", "INFO"
-
-
-def _draw_thickness(layout: UILayout, obj: Object) -> None:
-    slabs = thick_panels.modifier(obj)
-    if slabs is None:
-        layout.operator(ThickPanels.bl_idname, icon="MOD_SOLIDIFY")
-        return
-    row = layout.row(align=True)
-    row.prop(*versions.modifier_input(slabs, thick_panels.THICKNESS), text="Thickness")
-    row.operator(ThickPanels.bl_idname, text="", icon="X").thickness = 0.0
 
 
 def _draw_findings(layout: UILayout, obj: Object) -> None:
