@@ -1,4 +1,4 @@
-"""A folding path as JSON values. It is read without the solver, and believed only as far as its vertices show."""
+"""A folding path as JSON values. It is read without the solver, and checked by its vertices."""
 
 from __future__ import annotations
 

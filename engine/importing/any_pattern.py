@@ -110,14 +110,10 @@ def _creases(mesh: TaggedMesh, points: Floats) -> tuple[Creases, bool]:
         )
         targets = np.where(tagged | (np.abs(posed) >= LEVEL), np.pi * senses, np.nan)
     if np.isnan(targets[mesh.tags != FLAT]).all():
-        raise PatternError(
-            "No crease is marked as a mountain or a valley, so nothing says how it folds. Mark them."
-        )
+        raise PatternError("Nothing says how it folds. Mark its creases as mountains and valleys.")
     steps = np.ones_like(mesh.steps) if is_free else mesh.steps.clip(1)
     if len(np.unique(steps)) > MAX_STEPS:
-        raise PatternError(
-            f"It folds in more than {MAX_STEPS} steps, the most there may be. Join some of them."
-        )
+        raise PatternError(f"It folds in more than {MAX_STEPS} steps, the most there may be. Join some.")
     folding = (mesh.tags != FLAT) | (np.abs(posed) > _AS_POSED)
     folds = {mesh.creases[k]: Fold(float(targets[k]), int(steps[k])) for k in np.flatnonzero(folding)}
     try:
@@ -144,7 +140,8 @@ def _refusal(
         ways.insert(
             0,
             f"Snapping it would move vertices by up to {error.move:.2g}, and the tolerance is "
-            f"{100 * reach / crease_length:.3g}% of a crease. Raise the tolerance to {needed:g}% to allow that.",
+            f"{100 * reach / crease_length:.3g}% of a crease. "
+            f"Raise the tolerance to {needed:g}% to allow that.",
         )
     advice = " ".join(ways) or "Check its mountains and valleys, or cut it open."
     fault = PatternError(f"It cannot fold{how}: {cause}. {advice}", lines=stuck)
@@ -163,7 +160,7 @@ def _report(found: Found, plane: Floats, crease_length: float, allow: str) -> It
         )
     if len(found.idle):
         idle = transformed(plane, found.idle)
-        yield f"The crease at {place(idle[0], idle)}{others(len(idle))} does not fold the way that it is drawn."
+        yield f"The crease at {place(idle[0], idle)}{others(len(idle))} does not fold as it is drawn."
     if path.share < GOOD_SHARE and allow == "rigid":
         yield "It may fold further if bending is allowed."
     if found.error > 1e-10:

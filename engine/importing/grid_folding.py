@@ -38,11 +38,11 @@ _REDRAWN = 0.1  # of a crease: snapping that moves vertices further makes anothe
 
 
 class Gridded(NamedTuple):
-    """A `sheet` that stands where its pattern does. The other fields but the last two are those of `Foldable`."""
+    """A `sheet` that stands where its pattern does. See `Foldable` for the fields that it shares."""
 
     sheet: Mechanism
     moved: float
-    strain: float
+    strain: float  # the most that its grid stretches or warps, as a share of its size
     modes: int
     notes: tuple[str, ...]
     plane: Floats | None

@@ -30,7 +30,7 @@ def assembled(
     bent: Bools,
     shut: Floats,
 ) -> FoldingPath:
-    """Return the path that comes back along the `opening` legs to the drawn pose, and goes on along `closing`.
+    """Return the path back along the `opening` legs to the drawn pose, and on along `closing`.
 
     Args:
         bent: (H,), the diagonals that bend.
@@ -87,7 +87,7 @@ def _panel_mesh(linkage: Linkage, turning: Bools) -> PanelMesh:
 
 
 def _measured(path: FoldingPath, linkage: Linkage, *, rests_as_drawn: bool) -> FoldingPath:
-    """Fill in what the path's own vertices show: its share, its peaks, where it rests and what stands still."""
+    """Fill in what its own vertices show: its share, its peaks, where it rests and what stands still."""
     creases, mesh = linkage.creases, path.mesh
     lengths, bend, strain, rest = edge_lengths(mesh, creases.points), 0.0, 0.0, None
     for low, high in zip(path.knots, path.knots[1:], strict=False):

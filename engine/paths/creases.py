@@ -41,7 +41,7 @@ class Creases:
     Attributes:
         points: (V, 3).
         mesh: The triangles, each a panel of its own.
-        is_crease: (H,) for the hinges of `mesh`. The others are diagonals, which bend only if that is allowed.
+        is_crease: (H,) for the hinges of `mesh`. The others are diagonals, which bend only if allowed.
         targets: (H,), the drawn angles: 0 on a diagonal, and NaN on a crease that is free.
         steps: (H,), when each crease folds. Lower numbers go first.
     """

@@ -106,17 +106,19 @@ def hypar(rings: int) -> Creases:
     Demaine, Demaine, Hart, Price and Tachi, "(Non)existence of pleated folds".
     """
     ways = [(1, 1), (-1, 1), (-1, -1), (1, -1)]
-    panels: list[Panel] = [[ways[0], ways[1], ways[2]], [ways[2], ways[3], ways[0]]]
+    panels: list[Panel] = [[ways[1], ways[2], ways[3]], [ways[3], ways[0], ways[1]]]
     for ring, side in product(range(1, rings + 1), range(4)):
         (a, b), (d, c) = ([(k * x, k * y) for x, y in (ways[side], ways[side - 1])] for k in (ring, ring + 1))
         panels += [[a, b, c], [a, c, d]] if (ring + side) % 2 else [[a, b, d], [b, c, d]]
     pleat = np.radians(120)
 
     def fold(a: Corner, b: Corner) -> Fold:
-        inner, outer = sorted((abs(a[0]), abs(b[0])))
-        if inner != outer:
-            return Fold()
-        return Fold(pleat * (-1) ** inner if a[0] == b[0] or a[1] == b[1] else np.nan)
+        if a == (-b[0], -b[1]):
+            return Fold(np.radians(80))
+        # A square, and the spokes that leave its corners, fold the same way. The diagonals follow.
+        is_spoke = a[0] * b[0] > 0 and a[1] * b[1] > 0
+        inner = min(abs(a[0]), abs(b[0]))
+        return Fold(pleat * (-1) ** inner if is_spoke or abs(a[0]) == abs(b[0]) else np.nan)
 
     named = _drawn(panels, fold)
     return replace(named, points=named.points / 2)
@@ -149,7 +151,7 @@ def carton(length: float, width: float, height: float) -> Creases:
     folds: dict[frozenset[Corner], Fold] = {}
 
     def flap(panel: Panel, side: int, depth: float, degrees: float, step: int, taper: float = 0.0) -> Panel:
-        """Hinge a panel to a `side` of another. Its own sides are then the hinge, an end, the top and an end."""
+        """Hinge a panel to a `side` of another. Its own sides are the hinge, an end, the top and an end."""
         start, end = complex(*panel[(side + 1) % 4]), complex(*panel[side])
         along = (end - start) / abs(end - start)
         far = end + along * (1j * depth - taper), start + along * (1j * depth + taper)

@@ -12,7 +12,7 @@ from .linkage import CLOSE, Linkage, State
 from .snapping import Held
 from .stages import STILL, Leg
 
-# Radians. A pose that projection turns by more has found another branch, and so has one this far from the last.
+# Radians. A pose that projection turns by more is on another branch, as is one this far from the last.
 _DRIFT, _GAP = 0.45, 1.2
 # Radians. A crease that turns less on an exact path is locked, and is held so that the path is regular.
 _LOCKED = 1e-3

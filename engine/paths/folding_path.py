@@ -106,10 +106,11 @@ class FoldingPath(Mechanism):
     @property
     def summary(self) -> str:
         """Say how rigid it is and how far it gets, with no full stop."""
+        bend = np.degrees(self.peak_bend)
         how = {
             "rigid": "It folds rigidly",
-            "bending": f"Its panels bend, by up to {np.degrees(self.peak_bend):.3g}°, with no stretch. It folds",
-            "stretching": f"Its panels stretch, by up to {100 * self.peak_strain:.2g}%, and bend. It folds",
+            "bending": f"Its panels bend, by up to {bend:.3g}°, with no stretch. It folds",
+            "stretching": f"Its panels stretch, by up to {100 * self.peak_strain:.2g}%. It folds",
         }[self.flexibility]
         return f"{how} to {int(100 * self.share + 0.05)}% of its drawn angles"
 
@@ -186,7 +187,7 @@ class FoldingPath(Mechanism):
         return panel, origins[0], frames[0]
 
     def _frames(self, points: Floats, panel: int) -> tuple[Floats, Floats]:
-        """Return the middle, (n, 3), and the axes as rows, (n, 3, 3), of a panel's first face in each pose."""
+        """Return the middle, (n, 3), and the axes as rows, (n, 3, 3), of a panel's first face."""
         face = self.panels.panel_starts[panel]
         corners = points[:, self.panels.faces[face, : self.panels.corner_counts[face]]]
         middles = corners.mean(axis=1)

@@ -3,7 +3,7 @@
 The unknowns are the vertices, so holes, slits and tubes need nothing special. With L the drawn lengths, in
 units of their median, and θ the fold angles, a pose minimises
 
-    Σ edges (|xi − xj| − L)² / L  +  Σ stiff hinges ((θ − goal) / |∇θ|)²  +  Σ other hinges (pull · (θ − goal))²
+    Σ edges (|xi − xj| − L)² / L + Σ stiff hinges ((θ − goal) / |∇θ|)² + Σ other hinges (pull · (θ − goal))²
 
 No panel is pinned: damping makes each step the shortest that serves.
 """

@@ -65,7 +65,7 @@ def regularised(creases: Creases, noise: float, *, parallels_only: bool) -> Crea
 
 
 def _clusters(values: Floats, errors: Floats) -> tuple[Ints, Floats]:
-    """Group `values` that differ by less than their `errors`, and return each one's group and the groups' means.
+    """Group `values` that differ by less than their `errors`, and return each one's group and their means.
 
     A long run of close values, as along a curve, is no group.
     """

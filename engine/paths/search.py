@@ -66,7 +66,7 @@ class NoPathError(QuadfoldError):
 
 @dataclass(frozen=True, eq=False)
 class _Motion:
-    """The legs that lead away from the drawn pose: `opening` to the start of the path, `closing` to its end."""
+    """The legs from the drawn pose: `opening` to the start of the path, and `closing` to its end."""
 
     linkage: Linkage
     opening: list[Leg]
@@ -112,7 +112,7 @@ class _Motion:
 
 
 class Classes(NamedTuple):
-    """Which of `RIGIDITIES` to try: from `first` to `allow`, and on to `advise` only to name one in a refusal."""
+    """Which of `RIGIDITIES` to try: `first` to `allow`, and on to `advise` to name one in a refusal."""
 
     allow: str = "rigid"
     advise: str = "rigid"

@@ -8,6 +8,7 @@ A piece that still stretches is halved.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -54,7 +55,7 @@ def spacing(linkage: Linkage, poses: list[State]) -> Floats:
 
 
 def rigid_pieces(linkage: Linkage, leg: Leg) -> Work[tuple[list[Piece], bool]]:
-    """Return the pieces of a leg whose poses are exact, as far as it can be played, and whether that is all."""
+    """Return the pieces of a leg whose poses are exact, as far as it plays, and whether that is all."""
     whole = spacing(linkage, leg.poses)
     waiting: list[tuple[Floats, list[State], int, Piece | None]] = [(whole, leg.poses, 0, None)]
     pieces: list[Piece] = []
@@ -124,10 +125,7 @@ def elastic_pieces(linkage: Linkage, poses: list[State], places: Floats | None =
     places = spacing(linkage, poses) if places is None else places
     at = np.interp(places, places[[0, -1]], (-1, 1))
     guide = _guide(at, poses, min(_GUIDE_DEGREE, max(2 * len(poses) // 3, min(len(poses) - 1, 2))))
-    middles = [
-        State(*((a + b) / 2 for a, b in zip(*pair, strict=True)))
-        for pair in zip(poses, poses[1:], strict=False)
-    ]
+    middles = [State(*((a + b) / 2 for a, b in zip(*pair, strict=True))) for pair in pairwise(poses)]
     stray = max(
         np.abs(linkage.shape(points, middle.angles).state.angles - middle.angles).max()
         for points, middle in zip(_summed(guide, (at[1:] + at[:-1]) / 2), middles, strict=True)

@@ -42,7 +42,7 @@ class Leg:
 def plan(
     linkage: Linkage, goals: Floats, rigidity: str, middle: float, *, keep_senses: bool
 ) -> Work[list[Leg]]:
-    """Return legs from the drawn pose towards `goals`, (H,), in which NaN is free. See `follow` for `middle`."""
+    """Return legs from the drawn pose to `goals`, (H,), where NaN is free. See `follow` for `middle`."""
     creases, start, legs = linkage.creases, linkage.drawn, list[Leg]()
     aimed = creases.is_crease & ~np.isnan(goals)
     steps = np.unique(creases.steps[aimed]).tolist()

@@ -18,8 +18,8 @@ from .linkage import Linkage, State
 # How hard creases are pulled, against the stiffness of bars: at first, and in turn until it is rigid.
 _SOFTENED = (0.15, 0.04, 0.012, 0.0035)
 RIGID_PULL, STRETCHING_PULL = 1e-3, 0.05
-# Goals stop short of 180°, where the sheet is singular again.
-AJAR = 0.985 * np.pi
+# Goals stop short of 180°, where the sheet is singular again. Layers that stretch are kept further apart.
+_AJAR, _WIDE_AJAR = 0.985 * np.pi, 0.95 * np.pi
 # A crease is pulled this many times harder below a share of its goal, and when it is nearly shut.
 _SENSE_STIFFNESS, _SENSE_MARGIN = 8.0, 0.15
 _SHUT_STIFFNESS, _SHUT_MARGIN = 30.0, 0.25
@@ -86,7 +86,8 @@ def _without_detours(linkage: Linkage, poses: list[State]) -> list[State]:
 class _Tracker:
     def __init__(self, linkage: Linkage, pull: Pull) -> None:
         self.linkage, self.pull = linkage, pull
-        self.travel = np.where(pull.stiff, 0.0, np.clip(pull.goals, -AJAR, AJAR) - pull.start.angles)
+        self.ajar = _AJAR if pull.strength == RIGID_PULL else _WIDE_AJAR
+        self.travel = np.where(pull.stiff, 0.0, np.clip(pull.goals, -self.ajar, self.ajar) - pull.start.angles)
         self.loose = np.where(pull.stiff, 0.0, linkage.pull_weights)
 
     def relaxed(self, state: State, share: float, strength: float, steps: int, settled: float) -> State:
@@ -101,7 +102,7 @@ class _Tracker:
         short = pull.senses * np.minimum(
             pull.senses * angles - _SENSE_MARGIN * np.maximum(pull.senses * goals, 0), 0
         )
-        limits = np.minimum(np.pi - _SHUT_MARGIN * (np.pi - np.abs(goals)), np.maximum(np.abs(goals), AJAR))
+        limits = np.minimum(np.pi - _SHUT_MARGIN * (np.pi - np.abs(goals)), np.maximum(np.abs(goals), self.ajar))
         over = angles - np.clip(angles, -limits, limits)
         misses = pull.weights * (angles - goals + _SENSE_STIFFNESS * short) + _SHUT_STIFFNESS * over
         slopes = pull.weights * (1 + _SENSE_STIFFNESS * (short != 0)) + _SHUT_STIFFNESS * (over != 0)

@@ -14,7 +14,6 @@ import numpy as np
 
 import quadfold
 from quadfold.design.design import Design
-
 from quadfold.importing.pattern_files import SUFFIXES
 from quadfold.paths.folding_path import FoldingPath
 from tests.engine.oracle import dihedral_angles, motion_figures

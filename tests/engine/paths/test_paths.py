@@ -41,6 +41,7 @@ def poses(sheet):
 def test_a_preset_is_rigid_and_free_of_collisions(name):
     sheet = quadfold.load(name).sheet
     assert_folds_rigidly(sheet, frames=101, tolerance=1e-12)
+    assert np.ptp([measured(sheet, angle) for angle in (0.0, 1.5, 3.0)], axis=0).min() > 5
     assert sheet.rigidity == "rigid" and quadfold.free_range(sheet) == (0, np.pi)
 
 
