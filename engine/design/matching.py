@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from .record import DesignRecord
 _NUDGE = 1e-3
 _ON_EDGE = 1e-6
 _POINTS_AT_ONCE = 50_000
+_By = Literal["name", "place", "nearest line"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +44,17 @@ class Match:
 
 def match(old: DesignRecord, new: DesignRecord, *, refined: bool = False) -> Match:
     """Match panels by row and column, or by place if the sheet was `refined` into more panels."""
+    if not (refined or any(old.inputs.get(key) != new.inputs.get(key) for key in ("refine", "smooth"))):
+        return _match(old, new, "name")
+    # Few of the new creases lie just where the old did, so a mark on an edge goes to the nearest.
+    return replace(_match(old, new, "place"), edges=_match(old, new, "nearest line").edges)
+
+
+def _match(old: DesignRecord, new: DesignRecord, by: _By) -> Match:
     before, after = old.sheet.mesh, new.sheet.mesh
     real = after.faces >= 0
     corner_faces = np.nonzero(real)[0]
-    refined |= any(old.inputs.get(key) != new.inputs.get(key) for key in ("refine", "smooth"))
-    old_panels, panels, points = _on_old_sheet(old, new, refined)
+    old_panels, panels, points = _on_old_sheet(old, new, by)
     starts = np.cumsum(after.corner_counts) - after.corner_counts
     following = np.arange(1, len(points) + 1)
     following[starts + after.corner_counts - 1] = starts
@@ -118,7 +126,7 @@ class _Fans:
         return found
 
 
-def _on_old_sheet(old: DesignRecord, new: DesignRecord, refined: bool) -> tuple[Ints, Ints, Floats]:
+def _on_old_sheet(old: DesignRecord, new: DesignRecord, by: _By) -> tuple[Ints, Ints, Floats]:
     """Return the uncut old panel of each old face and of each new one, or -1; and each new corner on it."""
     (before, old_panels), (after, panels) = _uncut(old.sheet), _uncut(new.sheet)
     faces = new.sheet.mesh.faces
@@ -132,7 +140,7 @@ def _on_old_sheet(old: DesignRecord, new: DesignRecord, refined: bool) -> tuple[
     lines = np.divmod(after.topology.vertices, after.shape[1] + 1)
     shares = _carried(new.sheet, np.eye(4)[2 * (lines[0] % 2) + lines[1] % 2])[vertices]
     cells = np.asarray(after.mesh.cells)[panels].T
-    (rows, down), (columns, across) = (_old_strips(old, new, axis, cells[axis], refined) for axis in range(2))
+    (rows, down), (columns, across) = (_old_strips(old, new, axis, cells[axis], by) for axis in range(2))
     north_west, south_west, south_east, north_east = np.moveaxis(
         panel_corners(np.nan_to_num(before.vertices_at(before.rest_angle)))[rows, columns], 1, 0
     )
@@ -148,12 +156,15 @@ def _on_old_sheet(old: DesignRecord, new: DesignRecord, refined: bool) -> tuple[
 
 
 def _old_strips(
-    old: DesignRecord, new: DesignRecord, axis: int, strips: Ints, refined: bool
+    old: DesignRecord, new: DesignRecord, axis: int, strips: Ints, by: _By
 ) -> tuple[Ints, Floats]:
     """Return the old row or column of each of the new `strips`, or -1, and its sides as shares of that."""
     before, after = _strip_names(old, axis), _strip_names(new, axis)
-    if refined:
-        sides = (strips[:, None] + np.arange(2)) * len(before) / len(after)
+    if by != "name":
+        lines, ratio = strips[:, None] + np.arange(2), len(before) / len(after)
+        sides = lines * ratio
+        if by == "nearest line":
+            sides = np.where((ratio > 1) | (np.round(sides.round() / ratio) == lines), sides.round(), sides)
         under = sides.mean(axis=1).astype(np.int64)
         return under, sides - under[:, None]
     numbers = {name: number for number, name in enumerate(before)}

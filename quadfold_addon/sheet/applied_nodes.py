@@ -17,11 +17,17 @@ def placed(graph: Graph, mesh: Socket, folded: Socket) -> Socket:
     )
     # Only if the first vertex or its witness has moved does the switch ask for any other node.
     moved = graph.sample(mesh, _distance(graph, *here) + _distance(graph, now, then), 0)
-    return graph.switch(moved, _transformed(graph, mesh, folded, now, then), folded)
+    transformed = graph.rarely(folded, lambda inside: _transformed(graph, mesh, inside))
+    return graph.switch(moved, transformed, folded)
 
 
-def _transformed(graph: Graph, mesh: Socket, folded: Socket, now: Socket, then: Socket) -> Socket:
-    moved, written = ([graph.sample(mesh, field, row) for row in (1, 2, 3, 4, 0)] for field in (now, then))
+def _transformed(graph: Graph, mesh: Socket, folded: Socket) -> Socket:
+    probe = graph.attribute(applied.PROBES, "INT")
+    vertices = [graph.sample(mesh, probe, row) for row in (1, 2, 3, 4, 0)]
+    moved, written = (
+        [graph.sample(mesh, field, vertex) for vertex in vertices]
+        for field in (graph.position(), graph.attribute(applied.WRITTEN))
+    )
     inverse = graph.node("FunctionNodeInvertMatrix", _frame(graph, written))[0]
     matrix = graph.node("FunctionNodeMatrixMultiply", _frame(graph, moved), inverse)[0]
     placed = graph.node("GeometryNodeTransform", folded, mode="MATRIX")
@@ -31,7 +37,7 @@ def _transformed(graph: Graph, mesh: Socket, folded: Socket, now: Socket, then: 
     mirrored = graph.node("FunctionNodeMatrixDeterminant", matrix)[0] < 0
     corner = graph.node("GeometryNodeVertexOfCorner")[0]
     second = graph.node("GeometryNodeSampleIndex", mesh, corner, 1, data_type="INT", domain="CORNER")[0]
-    turned = graph.math("ABSOLUTE", second - graph.sample(mesh, graph.attribute(applied.PROBES, "INT"), 5))
+    turned = graph.math("ABSOLUTE", second - graph.sample(mesh, probe, 5))
     flip = graph.node("FunctionNodeBooleanMath", mirrored, turned, operation="NIMPLY")[0]
     outwards = graph.switch(flip, graph.node("GeometryNodeFlipFaces", placed[0])[0], placed[0])
 

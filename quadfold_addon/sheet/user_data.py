@@ -45,9 +45,9 @@ class _Painted:
     known: dict[str, Any]
 
 
-# The last edit's result, by its checksum, and what that came from. While nothing is painted in between, the
-# next edit starts from there too: so a slider can be dragged past a panel and back, and nothing blurs.
-_last_edit: dict[tuple[int, int], _Painted] = {}
+# What the last edit started from, by whether it refined and by its result's checksum. Until anything is
+# painted, the next starts from there too: a slider can be dragged past a panel and back, and nothing blurs.
+_last_edit: dict[tuple[bool, tuple[int, int]], _Painted] = {}
 
 
 def write_new(mesh: Any, design: Design, source: RenderMesh) -> None:
@@ -100,8 +100,8 @@ def _write_anew(obj: Any, old: Design, found: Origins, change: Change, edited: l
     every = [*edited, *(layer for layer in layers.on(mesh) if layer.name not in names)]
     readable = [layer for layer in every if attributes.is_readable(layer.kind)]
     present = _read(obj, readable)
-    goes_on = present and found.untouched and not change.refined
-    painted = (_last_edit.get(_checksum(mesh, present)) if goes_on else None) or _Painted(
+    goes_on = present and found.untouched
+    painted = (_last_edit.get((change.refined, _checksum(mesh, present))) if goes_on else None) or _Painted(
         old,
         {layer: found.ordered(layer.domain, values) for layer, values in present.items()},
         {domain: found.known(domain) for domain in found.counts if present},
@@ -111,8 +111,7 @@ def _write_anew(obj: Any, old: Design, found: Origins, change: Change, edited: l
     if present:
         lost += _carry(obj, painted, change)
         _last_edit.clear()
-        if not change.refined:
-            _last_edit[_checksum(mesh, _read(obj, readable))] = painted
+        _last_edit[change.refined, _checksum(mesh, _read(obj, readable))] = painted
     return lost
 
 

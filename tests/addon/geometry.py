@@ -19,12 +19,14 @@ def spans(obj, points=None):
 
 def dihedral_angles(obj):
     """Return each edge's fold angle from the normals of its two faces: valleys positive, 0 on the border."""
-    mesh, points, faces = evaluated(obj).data, evaluated_points(obj), _faces(obj)
-    corners = points[faces]
-    normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    mesh, points = evaluated(obj).data, evaluated_points(obj)
+    most = values(mesh.polygons, "loop_total", dtype=np.int32).max()
+    faces = _faces(obj, corners=most)
+    corners = points[faces] - points[faces[:, :1]]
+    normals = np.cross(corners[:, :-1], corners[:, 1:]).sum(axis=1)
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     edges = values(mesh.edges, "vertices", 2, np.int32)
-    face_edges = _faces(obj, "edge_index")
+    face_edges = _faces(obj, "edge_index", most)
     beside = np.zeros((len(edges), 2, 3))
     beside[face_edges, (edges[face_edges, 0] != faces).astype(int)] = normals[:, None]
     along = points[edges[:, 1]] - points[edges[:, 0]]
@@ -51,10 +53,10 @@ def assert_shows(obj, expected):
     assert np.abs(points - expected).max() <= TOLERANCE * size(expected)
 
 
-def _faces(obj, name="vertex_index"):
-    """Return four corners for each face. A triangle's last comes twice."""
+def _faces(obj, name="vertex_index", corners=4):
+    """Return so many `corners` for each face. One that has fewer repeats its last."""
     mesh = evaluated(obj).data
     start, total = (
         values(mesh.polygons, key, dtype=np.int32)[:, None] for key in ("loop_start", "loop_total")
     )
-    return values(mesh.loops, name, dtype=np.int32)[start + np.minimum(np.arange(4), total - 1)]
+    return values(mesh.loops, name, dtype=np.int32)[start + np.minimum(np.arange(corners), total - 1)]

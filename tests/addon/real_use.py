@@ -9,35 +9,44 @@ import math
 import random
 
 import bpy
+import numpy as np
 
 from tests.addon.geometry import assert_shows, assert_tags_match
+from tests.addon.habits import MOST_SHEETS, Habits, inputs, keys_play, paint_by_cell, sheets
 from tests.addon.harness import add, belongings, set_angle, viewport
 
 MODULE = "bl_ext.user_default.quadfold"
 PRESETS = ("miura", "eggbox", "isogram-deltoid2", "deltoid1-conic", "equimodular-conic", "t-hedron")
-MOST_SHEETS = 4
+EDITS = (
+    "units",
+    "size",
+    "pattern",
+    "anchor",
+    "lengths",
+    "flip",
+    "strip",
+    "bad angle",
+    "angle",
+    "outline",
+    "openings",
+    "floor",
+)
 
 
 def module(name):
     return importlib.import_module(f"{MODULE}.{name}")
 
 
-def sheets():
-    return sorted(
-        (obj for obj in bpy.context.scene.objects if "quadfold_design" in obj), key=lambda o: o.name
-    )
-
-
 def snapshot():
     return {obj.name: (obj["quadfold_design"], belongings(obj)) for obj in sheets()}
 
 
-class Session:
+class Session(Habits):
     def __init__(self, seed):
         self.random, self.done = random.Random(seed), collections.Counter()
 
     def run(self, steps):
-        actions = [self.edit] * 8 + [self.pose, self.animate, self.undo_and_redo, self.rebuild] * 3
+        actions = [self.edit] * 16 + [self.pose, self.animate, self.undo_and_redo, self.rebuild] * 3
         actions += [
             self.add,
             self.duplicate,
@@ -46,14 +55,49 @@ class Session:
             self.delete,
             self.visit_edit_mode,
         ] * 2
-        actions += [self.damage] * 3 + [self.save_and_reload]
-        for step in range(steps):
-            action = self.random.choice(actions) if sheets() else self.add
-            if step == steps // 2 and sheets():
-                action = self.disable_and_enable
-            action(self.select(self.random.choice(sheets())) if sheets() else None)
+        actions += [self.damage] * 3 + [self.save_and_reload, self.disable_and_enable, *self.habits()]
+        self.add(None)
+        # Dealt from a shuffled deck, so that even a short session does everything.
+        deck = []
+        for _ in range(steps):
+            deck = deck or self.random.sample(actions, len(actions))
+            action, before = deck.pop(), self.all_paint()
+            action(self.select(self.random.choice(sheets())))
             self.done[action.__name__] += 1
             self.check()
+            if action not in (self.paint, self.undo_and_redo):
+                self.check_paint(before)
+
+    def cells(self, obj):
+        """Return each face's row and column."""
+        mesh = module("quadfold_addon.sheet.sheets").stored(obj).sheet.mesh
+        return [tuple(cell) for cell in mesh.cells[mesh.face_panels].tolist()]
+
+    def all_paint(self):
+        whole = (obj for obj in sheets() if not self.is_damaged(obj))
+        return {obj.name: (obj.data.name, inputs(obj), paint_by_cell(obj, self.cells(obj))) for obj in whole}
+
+    def check_paint(self, before):
+        """Each panel that was painted, and is still there, has all that it had."""
+        for name, (mesh, design, after) in self.all_paint().items():
+            old_mesh, old_design, painted = before.get(name, (None, {}, {}))
+            if mesh != old_mesh or not painted:
+                continue
+            if "parallel" in repr([design.get("strips"), old_design.get("strips")]):
+                # Added pleats renumber the rows.
+                if design.get("units") == old_design.get("units") and not {"outline", "omit"} & design.keys():
+                    assert {row[0] for row in painted.values()} & {row[0] for row in after.values()}, name
+                continue
+            for cell in painted.keys() & set(self.cells(bpy.data.objects[name])):
+                pairs = zip(painted[cell], after[cell], strict=False)
+                assert all(abs(old - new) < 1e-5 for old, new in pairs), (name, cell)
+                self.done["painted panel"] += 1
+
+    def own_sheet(self, preset, units):
+        """Add a sheet for a step that needs a known one, in place of another if there are enough."""
+        if len(sheets()) >= MOST_SHEETS:
+            bpy.data.objects.remove(self.random.choice(sheets()))
+        return add(preset, units)
 
     def select(self, obj):
         bpy.ops.object.select_all(action="DESELECT")
@@ -67,8 +111,12 @@ class Session:
             if not self.is_damaged(obj):
                 bpy.context.view_layer.update()
                 design = module("quadfold_addon.sheet.sheets").read(obj)
-                assert_shows(obj, module("engine").fold(design.sheet, design.angle).points)
-                assert_tags_match(obj)
+                matrix = module("quadfold_addon.sheet.standing").to_object(obj)
+                points = module("engine").fold(design.sheet, design.angle).points
+                assert_shows(obj, points @ matrix[:3, :3].T + matrix[:3, 3])
+                # A mirror exchanges mountains and valleys, and an uneven scale changes their angles.
+                if np.linalg.cond(matrix[:3, :3]) < 1.0001 and np.linalg.det(matrix) > 0:
+                    assert_tags_match(obj)
 
     def is_damaged(self, obj):
         return "test_damaged" in obj or "test_damaged" in obj.data
@@ -83,34 +131,40 @@ class Session:
         if len(sheets()) < MOST_SHEETS:
             add(self.random.choice(PRESETS), (self.random.randint(2, 3), self.random.randint(2, 3)))
 
-    def edit(self, obj):
+    def edit(self, obj, choice=None):
         before, design, mesh_was_whole = belongings(obj), obj["quadfold_design"], not self.is_damaged(obj)
         if not mesh_was_whole:
             self.rebuild(obj)
-        choice = self.random.randrange(10)
-        if choice == 0:
+        choice, playing = choice or self.random.choice(EDITS), list(filter(keys_play, sheets()))
+        if choice == "units":
             obj.quadfold.units = (self.random.randint(0, 4), self.random.randint(1, 4))
-        elif choice == 1:
+        elif choice == "size":
             obj.quadfold.size = self.random.uniform(-0.5, 4)
-        elif choice == 2:
+        elif choice == "pattern":
             obj.quadfold.pattern = self.random.choice(PRESETS)
-        elif choice == 3:
+        elif choice == "anchor":
             obj.quadfold.use_anchor = not obj.quadfold.use_anchor
-        elif choice == 4:
+        elif choice == "lengths":
             obj.quadfold_lengths.lengths = self.random.choice(["UNIFORM", "QUADRATIC", "CURVE"])
-        elif choice == 5:
+        elif choice == "flip":
             obj.quadfold_unit.flipped = not obj.quadfold_unit.flipped
-        elif choice == 6:
+        elif choice == "strip":
             before_strip = obj["quadfold_design"]
             try:
                 bpy.ops.quadfold.add_strip_operation(operation=self.random.choice(["switch", "parallel"]))
             except RuntimeError as refusal:
                 assert "Traceback" not in str(refusal) and obj["quadfold_design"] == before_strip
-        elif choice == 7:
+        elif choice == "bad angle":
             obj.quadfold_unit.angle_0 = self.random.choice([0.0, 4.0, math.nan])
+        elif choice == "outline":
+            obj.quadfold_outline.shape = "circle" if obj.quadfold_outline.shape == "none" else "none"
+        elif choice == "openings":
+            obj.quadfold_outline.use_openings = not obj.quadfold_outline.use_openings
+        elif choice == "floor":
+            obj.quadfold.on_floor = not obj.quadfold.on_floor
         else:
             obj.quadfold_unit.angle_0 += self.random.gauss(0, 0.1)
-        assert belongings(obj) == before
+        assert belongings(obj) == before and all(map(keys_play, playing))
         if obj["quadfold_design"] != design:
             self.mended(obj)  # an edit also restores what its linked duplicates have lost
         if mesh_was_whole and module("quadfold_addon.ui.design_properties").refusal(obj):

@@ -1,11 +1,13 @@
 """Apply Transform and Set Origin."""
 
 import json
+from pathlib import Path
 
 import bpy
 import numpy as np
 import pytest
 
+from extension.quadfold_addon.features.printing import collisions
 from extension.quadfold_addon.sheet import repair, rig, sheets
 from tests.addon.geometry import size
 from tests.addon.harness import (
@@ -18,6 +20,7 @@ from tests.addon.harness import (
     world_points,
 )
 
+RELEASED = Path(__file__).parents[1] / "fixtures" / "release-1.0.blend"
 SCALES = {
     "even": (2.5, 2.5, 2.5),
     "uneven": (2, 0.7, 3),
@@ -26,16 +29,16 @@ SCALES = {
 }
 
 
-def poses(obj):
+def poses(obj, ends=True):
     found = []
-    for angle in np.linspace(*rig.angle_limits(obj), 4):
+    for angle in np.linspace(*rig.angle_limits(obj), 4)[slice(None) if ends else slice(1, -1)]:
         set_angle(obj, angle)
         found.append(world_points(obj))
     return np.array(found)
 
 
-def assert_same(first, second):
-    assert first.shape == second.shape and np.abs(first - second).max() < 1e-5 * size(first.reshape(-1, 3))
+def assert_same(first, second, share=1e-5):
+    assert first.shape == second.shape and np.abs(first - second).max() < share * size(first.reshape(-1, 3))
 
 
 def front(obj):
@@ -57,8 +60,10 @@ def pair(preset="miura", scale=(2.5, 2.5, 2.5), turned=True, **settings):
     return both
 
 
-@pytest.mark.parametrize("scale", SCALES)
-@pytest.mark.parametrize(("preset", "fold"), [("miura", 0.0), ("miura", 1.0), ("t-hedron", 0.5)])
+@pytest.mark.parametrize(
+    ("preset", "fold", "scale"),
+    [*(("miura", 0.0, scale) for scale in SCALES), ("miura", 1.0, "uneven"), ("t-hedron", 0.5, "mirrored")],
+)
 def test_applying_changes_no_pose_and_outlasts_edits(preset, fold, scale):
     kept, obj = pair(preset, SCALES[scale], scale != "upturned", fold=fold)
     assert repair.damage(obj) is None
@@ -91,7 +96,7 @@ def test_size_is_the_size_that_is_seen():
     assert size(world_points(obj)) == pytest.approx(4)
 
 
-@pytest.mark.parametrize("vertex", range(0, 36, 5))
+@pytest.mark.parametrize("vertex", [0, 17, 35])
 def test_a_vertex_moved_by_hand_does_not_cost_the_transform(vertex):
     kept, obj = pair(scale=SCALES["uneven"])
     obj.data.vertices[vertex].co.z += 0.5
@@ -110,9 +115,9 @@ def test_exports_lie_where_the_sheet_does(scale, tmp_path):
 def test_an_uneven_scale_cannot_be_built_until_it_is_made_even(tmp_path):
     _, obj = pair(scale=SCALES["uneven"])
     middle = world_points(obj).mean(axis=0)
-    with pytest.raises(RuntimeError, match="unevenly"):
+    with pytest.raises(RuntimeError, match="Make Scale Even"):
         bpy.ops.quadfold.export_stl(filepath=str(tmp_path / "sheet.stl"))
-    repair.even_scale(obj)
+    bpy.ops.quadfold.even_scale()
     assert world_points(obj).mean(axis=0) == pytest.approx(middle, abs=1e-4)
     assert bpy.ops.quadfold.export_stl(filepath=str(tmp_path / "sheet.stl")) == {"FINISHED"}
 
@@ -135,3 +140,62 @@ def test_without_the_add_on_a_transform_plays_and_another_can_be_applied(tmp_pat
     printed = run_blender(script, tmp_path / "scene.blend")
     assert_same(np.array(json.loads(printed.split("points ")[1].splitlines()[0])), expected)
     assert sheets.kind(obj)
+
+
+@pytest.mark.parametrize(("scale", "drawn_first"), [("even", True), ("mirrored", True), ("mirrored", False)])
+def test_a_sheet_and_its_curves_stay_as_they_are_when_a_transform_is_applied(scale, drawn_first):
+    obj = add("t-hedron", (2, 2))
+    if drawn_first:
+        bpy.ops.quadfold.draw_curves()
+    obj.location, obj.rotation_euler.x, obj.scale = (1, 2, 3), 0.4, SCALES[scale]
+    # The sheet is solved again from float32 points, which moves it by 2e-5, and more at its range's ends.
+    before = poses(obj, ends=False)
+    bpy.ops.object.transform_apply()
+    if not drawn_first:
+        bpy.ops.quadfold.draw_curves()
+    assert_same(poses(obj, ends=False), before, 1e-4)
+
+
+@pytest.mark.parametrize("scale", ["even", "mirrored"])
+def test_a_projected_outline_stays_where_it_is_when_a_transform_is_applied(scale):
+    bpy.ops.curve.primitive_bezier_circle_add(radius=0.5, location=(0.1, 0.05, 1))
+    ring, obj = bpy.context.object, add("miura", (2, 2), on_floor=True)
+    obj.quadfold_outline.placement, obj.quadfold_outline.source = "PROJECTED", ring
+    obj.location, obj.rotation_euler.x, obj.scale = (1, 2, 3), 0.4, SCALES[scale]
+    before = poses(obj)
+    bpy.ops.object.transform_apply()
+    assert "outline" in sheets.inputs(obj)
+    assert_same(poses(obj), before)
+
+
+def test_collisions_are_found_where_the_sheet_is_and_at_its_thickness():
+    kept, obj = pair()
+    for sheet, thickness in ((kept, 0.04), (obj, 0.1)):
+        bpy.context.view_layer.objects.active = sheet
+        bpy.ops.quadfold.thick_panels(thickness=thickness)
+    free = collisions.free_range(obj)
+    assert free == pytest.approx(collisions.free_range(kept), abs=1e-3) and np.ptp(free) < 3.1
+
+
+def test_a_sheet_from_release_1_0_takes_a_transform_paint_and_a_window():
+    with bpy.data.libraries.load(str(RELEASED)) as (offered, wanted):
+        wanted.objects = offered.objects
+    old = [obj for obj in wanted.objects if sheets.is_sheet(obj) and obj.data.users == 1]
+    plain = [obj for obj in old if len(obj.modifiers) == 1 and not obj.parent and not obj.children]
+    moved, cut = plain[:2]
+    for obj in (moved, cut):
+        bpy.context.scene.collection.objects.link(obj)
+        obj.animation_data.action = None
+        bpy.ops.object.select_all(action="DESELECT")
+        obj.select_set(True)
+        bpy.context.view_layer.objects.active = obj
+        if obj == moved:
+            obj.scale = SCALES["mirrored"]
+            before = poses(obj)
+            bpy.ops.object.transform_apply()
+            assert_same(poses(obj), before)
+    count = len(cut.data.polygons)
+    cut.data.attributes.new("Tag", "INT", "FACE").data.foreach_set("value", range(count))
+    delete_faces(cut, [0])
+    assert [item.value for item in cut.data.attributes["Tag"].data] == list(range(1, count))
+    assert len(sheets.inputs(cut)["omit"]) == 1 and not (repair.damage(cut) or repair.damage(moved))

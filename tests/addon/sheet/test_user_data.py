@@ -33,7 +33,7 @@ def paint(obj):
     mesh.uv_layers["UVMap"].uv.foreach_set("vector", (uvs(obj) @ SKEW).ravel())
     mesh.uv_layers.new(name="Second").uv.foreach_set("vector", random.random(2 * len(mesh.loops)))
     mesh.uv_layers["Second"].active = mesh.uv_layers["Second"].active_render = True
-    mesh.uv_layers["Second"].data[0].pin_uv = True
+    mesh.uv_layers["Second"].data.foreach_set("pin_uv", random.random(len(mesh.loops)) < 0.5)
     for name, kind, domain in (("Wash", "FLOAT_COLOR", "POINT"), ("Ink", "BYTE_COLOR", "CORNER")):
         data = mesh.color_attributes.new(name, kind, domain).data
         data.foreach_set("color", random.random(4 * len(data)))
@@ -175,6 +175,20 @@ def test_refining_keeps_paint_where_it_was_on_the_surface():
     obj.quadfold_strips.bands = "rows"
     tags = values(obj.data.attributes["Tag"].data, "value", dtype=np.int32)
     assert len(tags) > count and set(tags) == set(range(count)) and tags[-1] == count - 1
+
+
+def test_units_that_keep_the_form_keep_a_seam_whole_and_can_be_dragged_back():
+    obj = add("isogram-deltoid2", (3, 3))
+    paint(obj)
+    across = values(obj.data.edges, "vertices", 2, np.int32) // (cells(obj)[-1][1] + 2) == 3
+    obj.data.edges.foreach_set("use_seam", across.all(axis=1))
+    before = painted(obj)
+    obj.quadfold_form.units = (4, 4)
+    seam = values(obj.data.edges, "vertices", 2, np.int32)[values(obj.data.edges, "use_seam", dtype=bool)]
+    columns = cells(obj)[-1][1] + 1
+    assert len(seam) == columns and set((seam // (columns + 1)).ravel()) == {4}
+    obj.quadfold_form.units = (3, 3)
+    assert_kept(obj, before, len(before))
 
 
 def test_children_hooks_and_shape_keys_follow_their_vertices():
