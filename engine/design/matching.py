@@ -44,7 +44,8 @@ class Match:
 
 def match(old: DesignRecord, new: DesignRecord, *, refined: bool = False) -> Match:
     """Match panels by row and column, or by place if the sheet was `refined` into more panels."""
-    if not (refined or any(old.inputs.get(key) != new.inputs.get(key) for key in ("refine", "smooth"))):
+    banded = any(old.inputs.get(key) != new.inputs.get(key) for key in ("refine", "smooth"))
+    if not (refined or (banded and old.kind == new.kind)):
         return _match(old, new, "name")
     # Few of the new creases lie just where the old did, so a mark on an edge goes to the nearest.
     return replace(_match(old, new, "place"), edges=_match(old, new, "nearest line").edges)

@@ -195,6 +195,7 @@ class Habits:
         bpy.ops.quadfold.thick_panels(thickness=0.01)
         assert (evaluated(child).matrix_world.translation - place).length < 0.02
         bpy.ops.quadfold.thick_panels(thickness=0)
+        self.fold_exactly(obj)
         bpy.data.objects.remove(child)
 
     def second_studio_shot(self, obj):
@@ -215,6 +216,8 @@ class Habits:
         assert camera.animation_data.action.name == action and light.data.energy == 123
         assert scene.render.image_settings.file_format == "OPEN_EXR"
         bpy.data.batch_remove([item for item in bpy.data.objects if item.name not in before])
+        for sheet in sheets():
+            self.fold_exactly(sheet)
 
     def make_foldable(self, obj):
         bpy.ops.mesh.primitive_grid_add(x_subdivisions=3, y_subdivisions=3)

@@ -58,15 +58,16 @@ class Session(Habits):
         actions += [self.damage] * 3 + [self.save_and_reload, self.disable_and_enable, *self.habits()]
         self.add(None)
         # Dealt from a shuffled deck, so that even a short session does everything.
-        deck = []
+        deck, paint = [], {}
         for _ in range(steps):
             deck = deck or self.random.sample(actions, len(actions))
-            action, before = deck.pop(), self.all_paint()
+            action = deck.pop()
             action(self.select(self.random.choice(sheets())))
             self.done[action.__name__] += 1
             self.check()
+            before, paint = paint, self.all_paint()
             if action not in (self.paint, self.undo_and_redo):
-                self.check_paint(before)
+                self.check_paint(before, paint)
 
     def cells(self, obj):
         """Return each face's row and column."""
@@ -77,9 +78,9 @@ class Session(Habits):
         whole = (obj for obj in sheets() if not self.is_damaged(obj))
         return {obj.name: (obj.data.name, inputs(obj), paint_by_cell(obj, self.cells(obj))) for obj in whole}
 
-    def check_paint(self, before):
+    def check_paint(self, before, now):
         """Each panel that was painted, and is still there, has all that it had."""
-        for name, (mesh, design, after) in self.all_paint().items():
+        for name, (mesh, design, after) in now.items():
             old_mesh, old_design, painted = before.get(name, (None, {}, {}))
             if mesh != old_mesh or not painted:
                 continue
@@ -92,6 +93,13 @@ class Session(Habits):
                 pairs = zip(painted[cell], after[cell], strict=False)
                 assert all(abs(old - new) < 1e-5 for old, new in pairs), (name, cell)
                 self.done["painted panel"] += 1
+
+    def fold_exactly(self, obj):
+        """Turn off Spring Back, with which a sheet stops short of the pose that is checked."""
+        rig, nodes = (module(f"quadfold_addon.sheet.{name}") for name in ("rig", "fold_nodes"))
+        module("quadfold_addon.blender.versions").set_modifier_input(
+            rig.modifier(obj), nodes.SPRING_BACK, False
+        )
 
     def own_sheet(self, preset, units):
         """Add a sheet for a step that needs a known one, in place of another if there are enough."""

@@ -33,7 +33,9 @@ def paint(obj):
     mesh.uv_layers["UVMap"].uv.foreach_set("vector", (uvs(obj) @ SKEW).ravel())
     mesh.uv_layers.new(name="Second").uv.foreach_set("vector", random.random(2 * len(mesh.loops)))
     mesh.uv_layers["Second"].active = mesh.uv_layers["Second"].active_render = True
-    mesh.uv_layers["Second"].data.foreach_set("pin_uv", random.random(len(mesh.loops)) < 0.5)
+    # Not through `pin_uv`, whose setter corrupts memory in Blender 4.5.
+    pins = mesh.attributes.new(".pn.Second", "BOOLEAN", "CORNER")
+    pins.data.foreach_set("value", random.random(len(mesh.loops)) < 0.5)
     for name, kind, domain in (("Wash", "FLOAT_COLOR", "POINT"), ("Ink", "BYTE_COLOR", "CORNER")):
         data = mesh.color_attributes.new(name, kind, domain).data
         data.foreach_set("color", random.random(4 * len(data)))
@@ -58,7 +60,7 @@ def painted(obj, names=None):
         for loop in (mesh.loops[index] for index in face.loop_indices):
             row += [*mesh.uv_layers["UVMap"].uv[loop.index].vector, mesh.edges[loop.edge_index].use_seam]
             row += [*mesh.uv_layers["Second"].uv[loop.index].vector]
-            row += [mesh.uv_layers["Second"].data[loop.index].pin_uv]
+            row += [mesh.attributes[".pn.Second"].data[loop.index].value]
             row += [*mesh.attributes["Ink"].data[loop.index].color]
             row += [*mesh.attributes["Wash"].data[loop.vertex_index].color]
             row.append(
