@@ -10,13 +10,11 @@ import numpy as np
 from ..base.errors import QuadfoldError
 from .limits import require_few_panels
 from .listed_faces import listed_mesh
-from .paper import cut_open, paper_of, without_crossed_holes
+from .paper import cut_open, paper_of
 from .pattern import BORDER, CUT, FLAT, MOUNTAIN, UNKNOWN, VALLEY, Pattern, PatternError, counted
 from .planes import is_planar
 from .regions import drawn_mesh
 from .tagged_mesh import LEVEL, Side, TaggedMesh, dissolve, sides, straighten
-
-__all__ = ["carry_notes", "readings", "whole_mesh", "without_crossed_holes"]
 
 _NOISY_DIAGONAL = 0.05  # radians: a simulator's quads bend about this much along their diagonals
 

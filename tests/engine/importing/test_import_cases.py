@@ -81,6 +81,24 @@ def test_the_user_can_have_a_black_line_fold():
     assert creases(design) == {(50, 50): "M", (150, 50): "V"}
 
 
+@pytest.mark.parametrize(
+    ("name", "panels", "senses"), [("tray-cuts.svg", 9, "V" * 8), ("black-slits.svg", 4, "MVVVV")]
+)
+def test_black_lines_among_coloured_creases_are_cuts(name, panels, senses):
+    design = load(name)
+    assert (design.sheet.panel_count, "".join(sorted(creases(design).values()))) == (panels, senses)
+    assert "as cuts" in notes(design) and "inner=crease" in notes(design)
+    assert_folds_rigidly(design.sheet, tolerance=1e-10)
+
+
+def test_yellow_lines_are_rulings_that_may_bend():
+    with pytest.raises(quadfold.QuadfoldError, match="allow bending"):
+        load("yellow-rulings.svg")
+    folds = creases(load("yellow-rulings.svg", allow="bending"))
+    assert [folds[middle] for middle in [(16.5, 52.5), (49.5, 45), (83, 52.5)]] == ["M"] * 3
+    assert {(33, 22.5), (33, 72.5), (66, 22.5), (66, 72.5)} <= folds.keys()
+
+
 def test_a_simulated_mesh_is_merged_into_quads_and_snapped():
     design = load("simulated.obj")
     assert design.sheet.panel_count == 4

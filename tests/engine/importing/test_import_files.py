@@ -169,7 +169,6 @@ REFUSALS = [
     (".fold", PAPER.fold(edges_vertices=[[0, 99]]), "edges_vertices[0] is [0, 99]"),
     (".fold", PAPER.fold(edges_assignment=["M"]), "1 entries for 31 edges"),
     (".fold", PAPER.fold(file_frames=[{"frame_parent": 1, "frame_inherit": True}]), "inherits from itself"),
-    (".fold", PAPER.fold(edges_assignment=["C", *PAPER.tags[1:]]), "is cut at"),
     (".fold", "[" * 101 + "]" * 101, "100 levels of nested brackets"),
     (".cp", "1 0 0 1 1\n2 0 1 1\n", "Line 2 reads '2 0 1 1'"),
     (".cp", "\n" * (limits.MAX_LINES + 1), "more than 1,000,000 lines"),

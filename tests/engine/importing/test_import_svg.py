@@ -231,7 +231,6 @@ DOUBLING = '<g id="n0"><line/></g>' + "".join(
     f'<g id="n{k + 1}"><use href="#n{k}"/><use href="#n{k}"/></g>' for k in range(30)
 )
 REFUSALS = {
-    "is cut at": page(lines() + line(*ON_PAGE[1, 1], *ON_PAGE[1, 2], 'stroke="#0f0"')),
     "A line ends at (1.5, 1.5)": page(lines() + line(*ON_PAGE[1, 1], 1.5, 1.5, 'stroke="red"')),
     "close the outline": page(lines(only="MV")),
     "no stroked lines": page('<rect width="1" height="1" fill="red"/>'),
