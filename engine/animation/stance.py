@@ -65,7 +65,10 @@ class Standing:
         """Return the engine's `points`, (n, V, 3), as they are shown but for the lift. This is smooth."""
         if self.stance == Stance():
             return points
-        return np.asarray((points - self.pivot) @ self.rotations(angles).swapaxes(1, 2) + self.centre)
+        turns = self.rotations(angles)
+        turned = points @ np.ascontiguousarray(turns.swapaxes(1, 2))
+        turned += (self.centre - turns @ self.pivot)[:, None]
+        return np.asarray(turned)
 
     def shown(self, angles: Floats, points: Floats) -> Floats:
         """Return the engine's `points`, (n, V, 3), as they are shown."""

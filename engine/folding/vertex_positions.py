@@ -110,9 +110,12 @@ class PeriodicPositions:
         place[:, :, :3] = np.repeat(down, p, axis=1)[:, : rows + 1]
         south = south.reshape(count, -1, 3)[:, :rows] * self.column_lengths[:, :1]
         np.cumsum(south, axis=1, out=place[:, 1:, 3])
-        row_of, column_of = np.divmod(held, width)
-        kept = local[:, row_of, :, column_of].swapaxes(0, 1).reshape(count, 1, -1)
-        total = kept @ place.take(row_of, axis=1).reshape(count, -1, 3)
+        if len(held) == (rows + 1) * width:  # as on any small sheet, where picking them is most of the work
+            kept, places = local.reshape(-1, width) @ np.ones(width), place
+        else:
+            row_of, column_of = np.divmod(held, width)
+            kept, places = local[:, row_of, :, column_of].swapaxes(0, 1), place.take(row_of, axis=1)
+        total = kept.reshape(count, 1, -1) @ places.reshape(count, -1, 3)
         place[:, :, 3] += centre - total / len(held)
         return np.asarray(local.swapaxes(2, 3) @ place).reshape(*state.shape[:-1], rows + 1, width, 3)
 
