@@ -147,13 +147,21 @@ def _profile(outline: Floats, turn: float, step: float, gap: float, columns: int
     borders = step * np.arange(min(columns, math.ceil((width + gap) / step)) + 1)
     left, right = np.minimum(borders[:-1] - gap, width), borders[1:]
 
-    (x0, y0), (x1, y1) = points.T[..., None], np.concatenate([points[1:], points[:1]]).T[..., None]
-    first, last = np.minimum(x0, x1), np.maximum(x0, x1)
+    # Each side is paired only with the columns that it crosses.
+    ends = np.roll(points, -1, axis=0)
+    first, last = np.minimum(points[:, 0], ends[:, 0]), np.maximum(points[:, 0], ends[:, 0])
+    starts = np.searchsorted(right, first)
+    counts = np.maximum(np.searchsorted(left, last, "right") - starts, 0)
+    side = np.repeat(np.arange(len(points)), counts)
+    column = np.arange(len(side)) + (starts - np.cumsum(counts) + counts)[side]
+    (x0, y0), (x1, y1) = points[side].T, ends[side].T
     run = np.where(x1 == x0, 1.0, x1 - x0)
-    enters, leaves = (y0 + (y1 - y0) * (np.clip(x, first, last) - x0) / run for x in (left, right))
-    crosses = (left <= last) & (right >= first)
-    under = np.where(crosses, np.minimum(enters, leaves), math.inf).min(axis=0)
-    over = np.where(crosses, np.maximum(enters, leaves), -math.inf).max(axis=0)
+    enters, leaves = (
+        y0 + (y1 - y0) * (np.clip(x[column], first[side], last[side]) - x0) / run for x in (left, right)
+    )
+    under, over = np.full(len(left), math.inf), np.full(len(left), -math.inf)
+    np.minimum.at(under, column, np.minimum(enters, leaves))
+    np.maximum.at(over, column, np.maximum(enters, leaves))
     return _Profile(turn, corner, float(height), under, over + gap)
 
 
