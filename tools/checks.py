@@ -69,10 +69,15 @@ def test_jobs() -> list[Job]:
     environments.install_system_packages(environments.TEST_PROGRAMS)
     environments.install_node_packages()
     pytest = ["-m", "pytest", "-q", "-p", "no:cacheprovider", "--durations=5"]
-    jobs = [Job("engine tests", [ENGINE.prepare(), *pytest, "tests", "--ignore=tests/addon"])]
+    jobs = []
     for line in environments.blender_lines():
         line.bare().prepare()
         jobs.append(Job(f"add-on tests, {line.name}", [line.prepare(), *pytest, "tests/addon"]))
+    # The engine's tests go in halves, so that neither core is left with one long job at the end.
+    making = [f"tests/engine/{stage}" for stage in ("fitting", "reshaping", "cutting", "printing")]
+    others = ["tests", *(f"--ignore={folder}" for folder in ("tests/addon", *making))]
+    jobs.append(Job("engine tests, other stages", [ENGINE.prepare(), *pytest, *others]))
+    jobs.append(Job("engine tests, fitting and making", [ENGINE.prepare(), *pytest, *making]))
     zips.wheels(zips.own_platform())
     return [*jobs, Job("zips pass Blender's validator", [sys.executable, "tools/dev.py", "package"])]
 
