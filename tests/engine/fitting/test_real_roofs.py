@@ -27,10 +27,8 @@ def test_a_sheet_is_trimmed_to_the_roof_however_that_is_meshed_and_placed(name):
         target = roof_mesh(name, way)
         fit = quadfold.fit(target, **QUICK)[0]
         assert_sound(fit)
-        assert (
-            plan_miss(mesh_of(fit.design), target) < 0.01
+        assert plan_miss(mesh_of(fit.design), target) < 0.01
         assert fit.distance.bare + fit.distance.overhang < 0.01
-        )
         assert max(distances(mesh_of(fit.design), target, 300)) < 0.02
         scale = np.sqrt(trimesh.Trimesh(*target).area)
         found.append((fit.distance.rms * fit.distance.diagonal / scale, fit.design.sheet.panel_count))
