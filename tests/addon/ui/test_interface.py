@@ -54,6 +54,9 @@ def situations():
     bpy.ops.mesh.primitive_grid_add()
     bpy.ops.quadfold.fit(max_panels=16, family="v-hedron")
     yield
+    add("miura", (2, 2))
+    bpy.ops.quadfold.add_facade(rows=1, columns=1)
+    yield
 
 
 def test_every_panel_of_every_feature_draws():
