@@ -90,7 +90,7 @@ class MarkEdges(base.Operator):
 
     def invoke(self, context: Context, event: Event) -> set[Any]:
         for name in ("angle", "step"):
-            if not self.properties.is_property_set(name, ghost=False):
+            if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(context.window_manager.quadfold_marks, name))
         return self.execute(context)
 
