@@ -54,7 +54,7 @@ def draw(obj: Any, colour: Any) -> None:
     light = np.abs(normals @ (-0.3, 0.45, 0.84)) / np.maximum(np.linalg.norm(normals, axis=1), 1e-30)
     # Overlays are drawn in display colours.
     shades = np.ones((len(corners), 3, 4), np.float32)
-    shades[..., :3] = (np.outer(0.12 + 0.42 * light, colour) ** (1 / 2.2))[:, None]
+    shades[..., :3] = (np.outer(0.22 + 0.4 * light, colour) ** (1 / 2.2))[:, None]
     shader = gpu.shader.from_builtin("FLAT_COLOR")
     batch = batch_for_shader(shader, "TRIS", {"pos": points.reshape(-1, 3), "color": shades.reshape(-1, 4)})
     gpu.state.depth_test_set("LESS_EQUAL")
