@@ -78,8 +78,8 @@ def _tolerance(matrix: Floats, source: Floats, target: Floats) -> float:
 
 
 def _least_squares(source: Floats, target: Floats) -> Floats:
-    centred = (points - points.mean(axis=0) for points in (source, target))
-    return _about_centres(np.linalg.lstsq(*centred, rcond=_ROUNDING)[0].T, source, target)
+    start, end = source - source.mean(axis=0), target - target.mean(axis=0)
+    return _about_centres(np.linalg.lstsq(start, end, rcond=_ROUNDING)[0].T, source, target)
 
 
 def _similarity(source: Floats, target: Floats) -> Floats:

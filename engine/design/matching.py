@@ -101,7 +101,7 @@ class _Fans:
         self.vertices, self.faces, self.corners = vertices[order], faces[order], corners[order]
         self._panels, self._origins = face_panels[self.faces], points[self.vertices[:, 0]]
         sides = [points[self.vertices[:, k]] - self._origins for k in (1, 2)]
-        normals = np.cross(*sides)
+        normals = np.cross(sides[0], sides[1])
         normals /= np.maximum(dot(normals, normals), 1e-300)[:, None]
         self._duals = np.cross(sides[1], normals), np.cross(normals, sides[0])
 
@@ -187,7 +187,7 @@ def _uncut(sheet: Mechanism) -> tuple[Mechanism, Ints]:
     """Return the sheet before any trimming, and its panel under each face of `sheet`."""
     panels = sheet.mesh.face_panels
     while isinstance(sheet, Trimmed):
-        sheet, panels = sheet.parent, sheet.parent_panels[panels]
+        panels, sheet = sheet.parent_panels[panels], sheet.parent
     return sheet, panels
 
 

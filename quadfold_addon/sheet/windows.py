@@ -20,7 +20,8 @@ def cut(design: Design, built: Design, found: Origins) -> tuple[Design, list[str
     if not len(faces):
         return design, []
     before = built.inputs.get("omit", [])
-    fresh = omitted(built, np.unique(built.sheet.mesh.face_panels[faces]).tolist())[len(before) :]
+    fresh = omitted(built, np.unique(built.sheet.mesh.face_panels[faces]).tolist())
+    fresh = [place for place in fresh if place not in before]
     there = set(places(design.untrimmed.mesh))
     fresh = [place for place in fresh if (tuple(place) if isinstance(place, list) else place) in there]
     omit = design.inputs.get("omit", [])

@@ -38,6 +38,18 @@ def test_deleted_faces_stay_out_and_the_rest_folds_as_before(kind, face, gone, t
     assert len(exported_lines(tmp_path, "f")) == 25 - len(gone)
 
 
+def test_a_sheet_with_no_grid_takes_a_window_and_keeps_its_paint():
+    obj = add("waterbomb")
+    count = len(obj.data.polygons)
+    obj.data.attributes.new("Tag", "INT", "FACE").data.foreach_set("value", range(count))
+    delete_faces(obj, [count // 2])
+    obj.quadfold.size = 3
+    assert sheets.inputs(obj)["omit"] == [count // 2] and repair.damage(obj) is None
+    assert [item.value for item in obj.data.attributes["Tag"].data] == np.delete(
+        range(count), count // 2
+    ).tolist()
+
+
 def test_a_pierced_panel_goes_whole_and_says_so():
     obj = add("miura", (2, 2))
     obj.quadfold_outline.use_openings = True
