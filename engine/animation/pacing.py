@@ -36,7 +36,8 @@ class Travel:
     def __init__(self, standing: Standing, span: tuple[float, float]) -> None:
         self._sheet = sheet = standing.sheet
         looks = int(np.clip(_VERTICES_IN_ALL // sheet.mesh.vertex_count, _FEWEST_LOOKS, _LOOKS))
-        places = np.linspace(*places_of(sheet, np.array(span)), looks)
+        first, last = places_of(sheet, np.array(span))
+        places = np.linspace(first, last, looks)
         points = standing.watched(angles_at(sheet, places))
         for _ in range(_REFINEMENTS):
             steps = _largest_steps(points)

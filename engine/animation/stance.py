@@ -58,7 +58,7 @@ class Standing:
         """Return the turn at each of `angles`, shape (n, 3, 3)."""
         if self._unspin is None:
             return np.broadcast_to(matrix(self._turn), (len(angles), 3, 3))
-        vectors = chebyshev.chebval(2 * places_of(self.sheet, angles) - 1, self._unspin).T
+        vectors = np.asarray(chebyshev.chebval(2 * places_of(self.sheet, angles) - 1, self._unspin), float).T
         return matrix(about(normalised(vectors), np.linalg.norm(vectors, axis=1)))
 
     def turned(self, angles: Floats, points: Floats) -> Floats:

@@ -76,5 +76,6 @@ def nearest_anchor(obj: Object, point: Any = None) -> list[int] | int:
     if sheet.grid:
         return np.asarray(mesh.cells)[panel].tolist()
     while isinstance(sheet, Trimmed):
-        sheet, panel = sheet.parent, sheet.parent_panels[panel]
+        panel = sheet.parent_panels[panel]
+        sheet = sheet.parent
     return int(panel)

@@ -106,7 +106,7 @@ def _summed(table: Table, unit: Socket) -> Socket:
     )
     mean = graph.node("GeometryNodeAttributeStatistic", *inputs, data_type="FLOAT_VECTOR")["Mean"]
     centre = graph.node("ShaderNodeCombineXYZ", *(table.number(f"centre_{axis}") for axis in "xyz"))[0]
-    own = (graph.attribute(name, "INT") for name in (storage.ROW, storage.IN_ROWS))
+    own_row, in_rows = (graph.attribute(name, "INT") for name in (storage.ROW, storage.IN_ROWS))
     return graph.node(
-        "GeometryNodeSetPosition", mesh, {"Position": placed(*own, origin=position + (centre - mean))}
+        "GeometryNodeSetPosition", mesh, {"Position": placed(own_row, in_rows, position + (centre - mean))}
     )[0]

@@ -2,4 +2,4 @@
 
 from . import operators, panel
 
-CLASSES = (operators.AddFacade, operators.AddNodeCopies, panel.FacadePanel)
+CLASSES = (operators.AddFacade, operators.AddNodeCopies, panel.FacadePanel, panel.FacadeSettingsPanel)

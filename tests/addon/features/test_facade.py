@@ -91,6 +91,7 @@ def test_copies_cover_another_object_and_open_near_the_empty():
 def test_an_image_or_noise_folds_the_copies():
     sheet = add("miura", (2, 2))
     wall = facade(field="TEXTURE", rows=1, columns=4)
+    assert "Noise Size" in drawn_text(panel.FacadeSettingsPanel)
     before = copies(wall, sheet)[1]
     bpy.context.scene.frame_set(60)
     assert np.abs(copies(wall, sheet)[1] - before).max() > 0.05

@@ -1,5 +1,7 @@
 """Sheets on the floor, anchors, and the pace of Animate, measured on the evaluated mesh."""
 
+import json
+
 import bpy
 import numpy as np
 import pytest
@@ -108,3 +110,13 @@ def test_a_pattern_with_no_grid_stands_and_is_anchored_at_the_cursor():
     )
     obj.quadfold.use_anchor = False
     assert "anchor" not in sheets.inputs(obj)
+
+
+def test_an_exported_motion_stands_where_blender_shows_it(tmp_path):
+    obj = add("hybrid-v-hedron", (2, 2), on_floor=True)
+    bpy.context.scene.frame_end = 3
+    bpy.ops.quadfold.animate(motion="CLOSE")
+    bpy.ops.quadfold.export_animation(filepath=str(tmp_path / "motion.fold"))
+    bpy.context.scene.frame_set(3)
+    last = json.loads((tmp_path / "motion.fold").read_text())["file_frames"][-1]
+    assert_shows(obj, np.array(last["vertices_coords"]) / 1000)
