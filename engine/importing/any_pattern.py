@@ -12,8 +12,9 @@ from ..base.arrays import Floats
 from ..base.errors import QuadfoldError
 from ..base.progress import Work, within
 from ..base.rotations import kabsch_fit, transformed
-from ..collisions.ranges import describe_range, free_range
+from ..collisions.ranges import SAMPLES, SHORTEST, collides, describe_range, free_range, sample_angles, walk
 from ..design.pattern_kind import resting_freely
+from ..folding.poses import fold
 from ..paths.creases import MAX_STEPS, Creases, Fold, PanelError, require_solvable
 from ..paths.folding_path import FoldingPath
 from ..paths.search import GOOD_SHARE, Classes, Found, NoPathError, find_path
@@ -77,7 +78,7 @@ def _follow(pattern: Pattern, mesh: TaggedMesh, tolerance: Tolerance, classes: C
     flat = unfolded(creases, reach) if is_free and np.abs(mesh.fold_angles).max() > _SHUT else None
     try:
         found = yield from within(
-            find_path(flat or creases, classes, reach, is_free=is_free and not flat), 0, 0.95
+            find_path(flat or creases, classes, reach, is_free=is_free and not flat), 0, 0.9
         )
     except NoPathError as error:
         raise _refusal(error, plane, allow, crease_length, reach) from None
@@ -87,11 +88,29 @@ def _follow(pattern: Pattern, mesh: TaggedMesh, tolerance: Tolerance, classes: C
     elif mesh.is_flat:
         path = resting_freely(path)
     path = path.placed(plane, 0.0)[0]
-    yield 0.95
-    notes = (*_report(found, plane, crease_length, allow), describe_range(path, free_range(path, 0.0)))
+    free = yield from within(_free_range(path, 0.0 if mesh.is_flat or flat else path.rest_angle), 0.9, 1.0)
+    notes = (*_report(found, plane, crease_length, allow), describe_range(path, free))
     return Followed(
         path, found.moved, found.error, (*notes, *pattern.notes, *mesh.notes), plane if mesh.is_flat else None
     )
+
+
+def _free_range(path: FoldingPath, start: float) -> Work[tuple[float, float] | None]:
+    """Find `free_range` from the angle `start`, a pose at a time."""
+
+    def blocked(angle: float) -> bool:
+        return collides(fold(path, angle))
+
+    samples, ends = sample_angles(path, path.fold_range, SAMPLES), []
+    if not blocked(start):
+        for ahead in (samples[samples < start][::-1], samples[samples > start]):
+            reached = start
+            for angle in ahead:
+                yield float(angle / np.pi)
+                if (reached := walk(blocked, reached, np.array([angle]))) != angle:
+                    break
+            ends.append(reached)
+    return (ends[0], ends[1]) if ends and ends[1] - ends[0] > SHORTEST else free_range(path, start)
 
 
 def _creases(mesh: TaggedMesh, points: Floats) -> tuple[Creases, bool]:

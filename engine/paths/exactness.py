@@ -16,6 +16,7 @@ from .stages import STILL, Leg
 _DRIFT, _GAP = 0.45, 1.2
 # Radians. A crease that turns less on an exact path is locked, and is held so that the path is regular.
 _LOCKED = 1e-3
+_PROMISING = 1e-5  # of the sheet's size
 _SNAPPED_AT = (0.25, 0.45, 0.62, 0.8, 1.0)
 
 
@@ -24,45 +25,51 @@ def exact_legs(linkage: Linkage, legs: list[Leg]) -> Work[tuple[list[Leg], bool]
     exact: list[Leg] = []
     for leg in legs:
         leg = replace(leg, poses=[exact[-1].poses[-1] if exact else leg.poses[0], *leg.poses[1:]])
-        best = yield from _projected(linkage, leg, np.zeros_like(leg.stiff))
-        whole = len(best.poses) == len(leg.poses)
-        still = ~leg.stiff & (best.travel < _LOCKED if whole else _still(linkage, leg))
+        best, is_whole = yield from _projected(linkage, leg, np.zeros_like(leg.stiff))
+        still = ~leg.stiff & (best.travel < _LOCKED if is_whole else _still(linkage, leg))
         if still.any():
-            held = yield from _projected(linkage, best if whole else leg, still)
-            best = max(held, best, key=lambda found: len(found.poses))
+            held = yield from _projected(linkage, best if is_whole else leg, still)
+            best, is_whole = max(held, (best, is_whole), key=lambda found: (found[1], len(found[0].poses)))
         if len(best.poses) > 1:
             exact.append(best)
-        if len(best.poses) < len(leg.poses):
+        if not is_whole:
             return exact, False
     return exact, True
 
 
-def is_mended(linkage: Linkage, legs: list[Leg]) -> bool:
-    """Say whether a pose between those that are snapped, from `legs` of a drawing near this one, is rigid."""
+def is_promising(linkage: Linkage, legs: list[Leg]) -> bool:
+    """Say whether a pose from the `legs` of a drawing near this one comes near to rigid in this one."""
     leg = legs[0]
     rough = leg.poses[(len(leg.poses) + 1) // 3]
     stiffs = [leg.stiff, *([leg.stiff | still] if (still := _still(linkage, leg)).any() else [])]
-    return any(linkage.projected(rough, stiff, leg.poses[0].angles, steps=24)[1] <= CLOSE for stiff in stiffs)
+    return any(
+        linkage.projected(rough, stiff, leg.poses[0].angles, steps=8)[1] <= _PROMISING for stiff in stiffs
+    )
 
 
 def _still(linkage: Linkage, leg: Leg) -> Bools:
     return (leg.travel < STILL) & linkage.creases.is_crease
 
 
-def _projected(linkage: Linkage, leg: Leg, still: Bools) -> Work[Leg]:
-    """Return the poses of `leg` up to the first that does not project, with the `still` hinges held too."""
+def _projected(linkage: Linkage, leg: Leg, still: Bools) -> Work[tuple[Leg, bool]]:
+    """Return `leg` as far as it projects with the `still` hinges held too, and whether that is all."""
     stiff, pinned, start = leg.stiff | still, leg.pinned | still, leg.poses[0]
     ends = np.where(stiff, start.angles, leg.ends)
-    poses = [start]
+    poses, skipped = [start], False
     for rough in leg.poses[1:]:
         held = pinned if rough is leg.poses[-1] else stiff
         pose, error = linkage.projected(rough, held, ends, steps=24)
         yield len(poses) / len(leg.poses)
         near = linkage.turn(rough, pose) < _DRIFT and linkage.turn(poses[-1], pose) < _GAP
         if not (error <= CLOSE and near and np.abs(pose.angles[~held]).max(initial=0) <= np.pi + 1e-9):
-            return Leg(poses, stiff, stiff, ends)
+            if skipped or rough is leg.poses[-1]:
+                return Leg(poses, stiff, stiff, ends), False
+            # One pose may lie too near a singular one to project. The series will show if the gap is real.
+            skipped = True
+            continue
+        skipped = False
         poses.append(State(pose.points, np.where(held, ends, pose.angles)))
-    return Leg(poses, stiff, pinned, ends)
+    return Leg(poses, stiff, pinned, ends), True
 
 
 def poses_to_snap(linkage: Linkage, legs: list[Leg], *, hold_still: bool) -> list[Held]:

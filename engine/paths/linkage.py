@@ -165,7 +165,7 @@ class Linkage:
         cost, misses, _ = self._cost(shape, springs)
         caution, slow = 1.0, 0
         for _ in range(steps):
-            if self.error(shape, stiff, goals) <= exact or slow > 2 or not cost < np.inf:
+            if self.error(shape, stiff, goals) <= exact or slow > 3 or not cost < np.inf:
                 break
             # Damping that falls with the residual converges fast even where constraints repeat one another.
             solve, before = self._solver(shape, slopes, max(caution * cost, caution * _LEAST_DAMPING)), cost
@@ -179,7 +179,7 @@ class Linkage:
                 if gain > 0.1 or self.error(shape, stiff, goals) <= exact:
                     break
             caution = caution * 30 if cost == before else max(caution / 10, 1e-3 if cost > 1e-11 else 1.0)
-            slow += cost > 0.7 * before
+            slow = slow + 1 if cost > 0.7 * before else 0
             if cost > 0.3 * before and self.error(shape, stiff, goals) < CLOSE:
                 break
         return shape.state, self.error(shape, stiff, goals)

@@ -14,7 +14,7 @@ from ..base.errors import QuadfoldError
 from ..base.progress import Work, within
 from .assembly import assembled
 from .creases import Creases
-from .exactness import exact_legs, is_mended, poses_to_snap
+from .exactness import exact_legs, is_promising, poses_to_snap
 from .folding_path import RIGIDITIES, FoldingPath
 from .free_motion import both_ways
 from .linkage import CLOSE, Linkage
@@ -240,7 +240,7 @@ class _Search:
         for mending in self._mendings(rough):
             if is_whole or (best.will_do(rigidity) and best.share > rough.share - 0.02):
                 break
-            if (linkage := (yield from mending)) is not None and is_mended(linkage, rough.legs):
+            if (linkage := (yield from mending)) is not None and is_promising(linkage, rough.legs):
                 again = yield from within(self._planned(linkage, rigidity, middle), 1.0, 1.0)
                 motion, is_whole = yield from _projected(again)
                 best = max(best, motion, key=lambda one: (one.will_do(rigidity), one.share))
@@ -253,7 +253,8 @@ class _Search:
         if not linkage.drawn.points[2].any():
             for parallels_only, noise in product((False, True), _NOISES):
                 yield self._regularised(linkage, min(noise * linkage.unit, self.reach), parallels_only)
-        if len(linkage.creases.points) <= MOST_VERTICES:
+        # Rounding alone seldom keeps a soft sheet from folding halfway.
+        if len(linkage.creases.points) <= (MOST_VERTICES if rough.share > 0.5 else _MANY_VERTICES):
             held, free = (poses_to_snap(linkage, rough.legs, hold_still=flag) for flag in (True, False))
             yield self._snapped(linkage, held)
             if any((one.stiff != other.stiff).any() for one, other in zip(held, free, strict=True)):

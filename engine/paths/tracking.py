@@ -87,7 +87,9 @@ class _Tracker:
     def __init__(self, linkage: Linkage, pull: Pull) -> None:
         self.linkage, self.pull = linkage, pull
         self.ajar = _AJAR if pull.strength == RIGID_PULL else _WIDE_AJAR
-        self.travel = np.where(pull.stiff, 0.0, np.clip(pull.goals, -self.ajar, self.ajar) - pull.start.angles)
+        self.travel = np.where(
+            pull.stiff, 0.0, np.clip(pull.goals, -self.ajar, self.ajar) - pull.start.angles
+        )
         self.loose = np.where(pull.stiff, 0.0, linkage.pull_weights)
 
     def relaxed(self, state: State, share: float, strength: float, steps: int, settled: float) -> State:
@@ -102,7 +104,9 @@ class _Tracker:
         short = pull.senses * np.minimum(
             pull.senses * angles - _SENSE_MARGIN * np.maximum(pull.senses * goals, 0), 0
         )
-        limits = np.minimum(np.pi - _SHUT_MARGIN * (np.pi - np.abs(goals)), np.maximum(np.abs(goals), self.ajar))
+        limits = np.minimum(
+            np.pi - _SHUT_MARGIN * (np.pi - np.abs(goals)), np.maximum(np.abs(goals), self.ajar)
+        )
         over = angles - np.clip(angles, -limits, limits)
         misses = pull.weights * (angles - goals + _SENSE_STIFFNESS * short) + _SHUT_STIFFNESS * over
         slopes = pull.weights * (1 + _SENSE_STIFFNESS * (short != 0)) + _SHUT_STIFFNESS * (over != 0)
