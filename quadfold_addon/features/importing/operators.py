@@ -49,8 +49,8 @@ class _Snapping(base.Task):
         options={"SKIP_SAVE"},
     )
     ignore_tags: BoolProperty(
-        name="Ignore Tags and Pose",
-        description="Fold in the chosen mode, whatever the pattern says",
+        name="Ignore Tags",
+        description="Fold in the chosen mode, whatever the pattern's tags and pose say",
         options={"SKIP_SAVE"},
     )
     reverse: BoolProperty(name="Reverse", description="Exchange mountains and valleys", options={"SKIP_SAVE"})

@@ -230,7 +230,7 @@ def test_a_refused_file_shows_its_fault_and_can_be_mended_as_a_mesh(tmp_path):
     before = scene_state()
     with pytest.raises(RuntimeError, match="not of degree four"):
         bpy.ops.quadfold.import_pattern(
-            filepath=saved(tmp_path, "a.cp", f"{PAPER.cp()}2 {x1} {-y1} {x2} {-y2}")
+            filepath=saved(tmp_path, "a.cp", f"{PAPER.cp()}2 {x1} {-y1} {x2} {-y2}"), ignore_tags=True
         )
     assert scene_state() == before
     assert "5 creases meet there" in drawn_text(panels.FaultPanel)
@@ -254,7 +254,7 @@ def test_a_refused_file_shows_its_fault_and_can_be_mended_as_a_mesh(tmp_path):
 def test_a_refused_mesh_opens_with_its_fault_selected():
     bpy.ops.mesh.primitive_cone_add(vertices=6, end_fill_type="NOTHING", location=(5, 0, 0))
     with pytest.raises(RuntimeError, match="6 creases meet there"):
-        bpy.ops.quadfold.make_foldable()
+        bpy.ops.quadfold.make_foldable(ignore_tags=True)
     bpy.ops.quadfold.edit_fault()
     bpy.ops.object.mode_set(mode="OBJECT")
     assert [tuple(v.co) for v in bpy.context.object.data.vertices if v.select] == [(0, 0, 1)]

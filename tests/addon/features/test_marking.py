@@ -12,13 +12,14 @@ from extension.quadfold_addon.features.importing import marks, panels
 from tests.addon.features.test_importing import (
     PAPER,
     assert_folds_as_tagged,
+    fold_range,
     in_world,
     modelled,
     saved,
     scene_state,
 )
 from tests.addon.geometry import dihedral_angles
-from tests.addon.harness import drawn_text, set_angle
+from tests.addon.harness import draw, drawn_text, set_angle
 from tests.engine.importing.patterns import eggbox
 
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "patterns"
@@ -84,6 +85,29 @@ def test_going_back_to_edit_updates_the_same_sheet_and_keeps_its_keys():
     assert (bpy.context.object, sheet.visible_get(), source.visible_get()) == (sheet, True, False)
     assert len(bpy.data.objects) == 2 and "Mine" in sheet.modifiers and sheet.animation_data.action
     assert bent(sheet) == [-70]
+
+
+def test_a_carton_is_cut_and_folds_in_its_steps():
+    open_grid(3, 3)
+    mark(lambda x, y: near(abs(x), 0.5) and near(abs(y), 1), kind="CUT")
+    for step, (u, v) in enumerate([(1, 0.5), (0.5, 0), (0, 0.5)], 1):
+        place = lambda x, y, u=u, v=v: near(abs(x), u) and near(abs(y), v)  # noqa: E731
+        mark(place, kind="VALLEY", angle=math.pi / 2, step=step)
+    bpy.ops.quadfold.make_foldable()
+    carton, moving = bpy.context.object, []
+    for share in (0.15, 0.55, 1.0):
+        set_angle(carton, share * fold_range(carton)[1])
+        moving.append(bent(carton))
+    assert [len(angles) for angles in moving] == [4, 6, 8]
+    assert moving[1].count(90) == 4 and moving[2] == [90] * 8
+
+
+def test_a_refusal_offers_bending_as_a_button():
+    with pytest.raises(RuntimeError, match="allow bending"):
+        bpy.ops.quadfold.import_pattern(filepath=str(FIXTURES / "yellow-rulings.svg"))
+    buttons = {item.get("draw_string"): item.get("operator") for item in draw(panels.FaultPanel)}
+    assert eval(buttons["Allow Bending"]) == {"FINISHED"}
+    assert "with no stretch" in drawn_text(panels.ReportPanel)
 
 
 def painted(source):
