@@ -143,8 +143,13 @@ def _tightest(panels: Panels, thickness: float) -> Floats:
     creases = whole.borders.creases
     depths = whole.extents(creases.ravel(), whole.inward[creases.ravel()])[1].reshape(2, -1).max(axis=0)
     if borders.source:
-        keys = edge_keys(*whole.borders.panels[creases], len(whole.normals))
-        wanted = edge_keys(*borders.source_panels[borders.panels[borders.creases]], len(whole.normals))
+        keys, wanted = (
+            edge_keys(pairs[0], pairs[1], len(whole.normals))
+            for pairs in (
+                whole.borders.panels[creases],
+                borders.source_panels[borders.panels[borders.creases]],
+            )
+        )
         keys, depths = np.append(keys, np.iinfo(np.int64).max), np.append(depths, np.inf)
         rows = np.argsort(keys)[np.searchsorted(np.sort(keys), wanted)]
         depths = np.where(keys[rows] == wanted, depths[rows], np.inf)

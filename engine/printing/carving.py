@@ -109,20 +109,23 @@ def _bare_creases(panels: Panels, hinges: Ints) -> tuple[Ints, Bools]:
     Then say which of those creases trimming has taken most of.
     """
 
+    def keys_of(pairs: Ints) -> Ints:
+        return edge_keys(pairs[0], pairs[1], count)
+
     def creases(sheet: Panels) -> tuple[Ints, Floats]:
         """Return a rising key for each pair of hinged panels, and the length of their crease."""
         borders = sheet.borders
         sides = borders.creases[:, borders.hinged]
         lengths = np.linalg.norm(sheet.corners[sides[0]] - sheet.corners[sides[1]], axis=1)
-        keys, rows = np.unique(edge_keys(*borders.panels[sides], count), return_inverse=True)
-        return keys, np.bincount(rows, lengths)
+        keys, rows = np.unique(keys_of(borders.panels[sides]), return_inverse=True)
+        return keys, np.bincount(rows, lengths).astype(float)
 
     count = max(len(panels.normals), len(panels.source.normals))
     keys, lengths = creases(panels)
-    bare = ~np.isin(keys, edge_keys(*panels.borders.panels[hinges], count))
+    bare = ~np.isin(keys, keys_of(panels.borders.panels[hinges]))
     pairs = np.stack(np.divmod(keys[bare], count))
     whole_keys, whole_lengths = creases(panels.source)
-    rows = np.searchsorted(whole_keys, edge_keys(*panels.borders.source_panels[pairs], count))
+    rows = np.searchsorted(whole_keys, keys_of(panels.borders.source_panels[pairs]))
     return pairs, lengths[bare] < SCRAP * whole_lengths[rows]
 
 

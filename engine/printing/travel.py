@@ -122,6 +122,5 @@ def _touches(pose: Pose) -> bool:
 
 def _slabs(panels: Panels, section: Section, scale: float) -> Motion:
     """Return the motion that panels which are not neighbours must clear. Unbevelled, it errs safely."""
-    return Motion(
-        panels, *((height + section.clearance) / scale for height in (section.below, section.above))
-    )
+    below, above = ((height + section.clearance) / scale for height in (section.below, section.above))
+    return Motion(panels, below, above)
