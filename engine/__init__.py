@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from .design.design import Design as Design
     from .exporting.sources import load as load
     from .exporting.writers import export as export
-    from .fitting.result import Fit as Fit
     from .fitting.fitter import fit as fit
+    from .fitting.result import Fit as Fit
     from .folding.mechanism import Sheet as Sheet
     from .folding.poses import Pose as Pose
     from .folding.poses import fold as fold

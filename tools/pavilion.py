@@ -71,7 +71,8 @@ def cut_files(design: Any) -> None:
     # Left to itself, Poppler draws a hairline that happens to be level much bolder than the rest.
     scale = ["-scale-to", str(PICTURE_WIDTH), "-thinlinemode", "shape"]
     subprocess.run(
-        ["pdftoppm", "-png", "-f", "3", "-singlefile", *scale, exported.paths[0], PICTURES / "cut"], check=True
+        ["pdftoppm", "-png", "-f", "3", "-singlefile", *scale, exported.paths[0], PICTURES / "cut"],
+        check=True,
     )
 
 

@@ -23,7 +23,15 @@ def clone(tmp_path_factory):
     folder = tmp_path_factory.mktemp("source") / "quadfold"
     for part in ("engine", "quadfold_addon"):
         shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "setup.py", "MANIFEST.in", "blender_manifest.toml", "LICENSE", "__init__.py", "README.md"):
+    for name in (
+        "pyproject.toml",
+        "setup.py",
+        "MANIFEST.in",
+        "blender_manifest.toml",
+        "LICENSE",
+        "__init__.py",
+        "README.md",
+    ):
         if (ROOT / name).exists():
             shutil.copy(ROOT / name, folder)
     git = [

@@ -28,6 +28,7 @@ class FitPanel(base.Sidebar):
     bl_idname = "QUADFOLD_PT_fit"
     bl_label = "Fit to Shape"
     bl_parent_id = base.ROOT_PANEL
+    bl_order = 5
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -45,8 +46,7 @@ class ResultPanel(base.SubPanel):
     bl_idname = "QUADFOLD_PT_fitted"
     bl_label = "Fit"
     bl_options: Any = set()
-    bl_order = 5
-    step = None
+    bl_order = 99
 
     @classmethod
     def poll(cls, context: Context) -> bool:

@@ -66,7 +66,8 @@ def test_a_lone_flat_pose_keeps_its_mountains_and_valleys(tmp_path):
     run("build miura --angle 0 -o flat.fold")
     run("build miura -o folded.fold")
     flat, folded = (json.loads((tmp_path / name).read_text()) for name in ("flat.fold", "folded.fold"))
-    assert flat["edges_assignment"] == folded["edges_assignment"] and flat["frame_classes"] == ["creasePattern"]
+    assert flat["edges_assignment"] == folded["edges_assignment"]
+    assert flat["frame_classes"] == ["creasePattern"]
     assert {round(angle) for angle in flat["edges_foldAngle"]} == {-180, 0, 180}
 
 
