@@ -10,11 +10,11 @@ from pathlib import Path
 
 from .. import zips
 from ..environments import ROOT
-from . import debian, exports, tutorial
+from . import debian, exports, own_patterns, tutorial
 from .window import Box, Failure, environment_for, opened
 
 FOLDER = ROOT / "out" / "gui"
-PARTS = ("tutorial", "exports", "sections")
+PARTS = ("tutorial", "exports", "own-patterns", "sections")
 # A screen so tall that every section shows at once.
 _TALL: Box = (0, 0, 900, 4000)
 _COLUMN_HEIGHT = 1100
@@ -35,6 +35,9 @@ def run(parts: Sequence[str]) -> None:
                 if "exports" in parts:
                     exports.use_each(window)
                     exports.import_again(window)
+        if "own-patterns" in parts:
+            with opened(blender, FOLDER) as window:
+                own_patterns.follow(window)
         if "sections" in parts:
             _photograph_sections(blender)
     except Failure as failure:
