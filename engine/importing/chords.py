@@ -71,5 +71,8 @@ def _crease_chain(samples: Floats, size: float, ends: Floats) -> Floats:
     picks = [0]
     for first, last in pairwise(np.unique([0, _SAMPLES, *nearest[touching]])):
         count = max(round((progress[last] - progress[first]) / _TURN), 1)
-        picks += [*np.searchsorted(progress, np.linspace(*progress[[first, last]], count + 1)[1:-1]), last]
+        picks += [
+            *np.searchsorted(progress, np.linspace(progress[first], progress[last], count + 1)[1:-1]),
+            last,
+        ]
     return points[np.unique(picks)]

@@ -62,7 +62,7 @@ def close_gaps(segments: Plane, marks: list[Mark], reach: float, *, perforated: 
     if (moves := np.abs(ended - segments)).any():
         graph = arrange(ended, walls)
         notes.append(
-            f"Ran {counted(np.count_nonzero(moves), 'crease end')} to the nearest line, by up to "
+            f"Ran {counted(int(np.count_nonzero(moves)), 'crease end')} to the nearest line, by up to "
             f"{moves.max():.2g}."
         )
     return Mended(graph, marks, notes, scored) if notes else None

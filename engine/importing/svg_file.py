@@ -68,7 +68,7 @@ class _Reader(ShapeWalker):
 
     def _is_dot(self, curves: list[Curve], stroke: str, fill: str) -> bool:
         """Say whether a circle only marks a vertex. A hole is larger, or has no fill."""
-        is_tiny = extent(curves, np.zeros((0, 2))) < _DOT * np.hypot(*self.page)
+        is_tiny = extent(curves, np.zeros((0, 2))) < _DOT * np.linalg.norm(self.page)
         return fill in (stroke, "black") or (fill not in _NO_PAINT and bool(is_tiny))
 
     def pass_over(self, element: Element, context: Context) -> None:
