@@ -1,7 +1,7 @@
 """Render the pictures in assets/. Sheets are shot as a user would: add, Loop and Studio Shot.
 
 Usage: python -m tools.pictures [PRESET | gallery | animation | materials | diagram | solids | pavilion |
-refinement | loops]...
+refinement | import | loops]...
 
 `loops` is a contact sheet of every preset's loop, for looking at. It goes to build/, and only when named.
 """
@@ -20,12 +20,12 @@ from extension.quadfold_addon.features.studio import stage
 from extension.quadfold_addon.sheet import keys, materials, sheets
 from extension.quadfold_addon.ui import library
 
-from . import diagram, pavilion, refinement_picture, solid_picture
+from . import diagram, import_pictures, pavilion, refinement_picture, solid_picture
 from .enabled import addon_enabled
 from .rendering import quick_cycles
 
 THUMBNAIL = 256
-GALLERY_COLUMNS, GALLERY_TILE = 9, 192
+GALLERY_COLUMNS, GALLERY_TILE = 11, 192
 ANIMATION_PRESET, ANIMATION_SIZE, ANIMATION_FRAMES = "isogram-deltoid2", (600, 300), 64
 CLOSE_UP = (320, 240)
 CONTACT_TILE, CONTACT_FRAMES, CONTACT_COLUMNS = (110, 80), 6, 3
@@ -42,6 +42,7 @@ def main(names: list[str]) -> None:
         "refinement": lambda: refinement_picture.draw(library.ASSETS / "refinement.jpg"),
         "solids": lambda: solid_picture.draw(library.ASSETS / "solids.png"),
         "pavilion": pavilion.main,
+        "import": import_pictures.draw,
     }
     names = names or [*jobs, *extras]
     extras["loops"] = lambda: contact_sheet(presets)

@@ -142,7 +142,9 @@ def test_the_undistorted_map_follows_edits_until_the_user_edits_it():
     obj = add("eggbox", (2, 2))
     sheets.edit(obj, units=[3, 2], size=3.0, pierce=0.4)
     mesh = obj.data
-    uvs = values(mesh.uv_layers["UVPanels"].uv, "vector", 2) * mesh.attributes["panel_uv_length"].data[0].value
+    uvs = (
+        values(mesh.uv_layers["UVPanels"].uv, "vector", 2) * mesh.attributes["panel_uv_length"].data[0].value
+    )
     points = evaluated_points(obj)[values(mesh.loops, "vertex_index", dtype=np.int32)]
     for face in mesh.polygons:
         flat, real = (
