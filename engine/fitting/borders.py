@@ -28,7 +28,7 @@ def outline_on(design: Design, target: Target) -> dict[str, Any]:
     for border in target.borders:
         loop = target.surface.points[border]
         knots = stations(loop)
-        corners = knots[:-1] if len(loop) * step < knots[-1] else []
+        corners = knots[:-1] if len(loop) * step < knots[-1] else knots[:0]
         points = along_loop(loop, np.union1d(np.arange(0, knots[-1], step), corners))
         faces, weights, _ = sheet.cast(points, target.directions(points))
         ring = np.einsum("nk,nkx->nx", weights, layout[sheet.triangles[faces]])

@@ -74,7 +74,8 @@ class MeanValueMap:
         """The map onto the unit disc, with the outline spaced evenly round it."""
         knots = stations(self.surface.points[self._rim])
         turns = 2 * np.pi * knots[:-1] / knots[-1]
-        return Chart(self.surface, self.places(np.column_stack([np.cos(turns), np.sin(turns)])) @ (1, 1j))
+        places = self.places(np.column_stack([np.cos(turns), np.sin(turns)]))
+        return Chart(self.surface, np.asarray(places @ (1, 1j), dtype=complex))
 
 
 def unrolled(target: Target, start: Chart) -> Chart:

@@ -65,7 +65,7 @@ def roofed(name: str, way: int, sheets: int = 1) -> list[str]:
     target = targets.roof_mesh(name, way)
     fits, seconds = timed(lambda: quadfold.fit(target, max_panels=PANELS, max_sheets=sheets))
     parts = (fits[0], *fits[0].others)
-    whole = trimesh.util.concatenate([trimesh.Trimesh(*targets.mesh_of(part.design)) for part in parts])
+    whole: Any = trimesh.util.concatenate([trimesh.Trimesh(*targets.mesh_of(part.design)) for part in parts])
     mesh = whole.vertices, whole.faces
     stretch = max(assert_folds_rigidly(part.design.sheet, 100, 1e-10)["stretch"] for part in parts)
     colliding = sum(quadfold.colliding_panels(part.design.pose()).sum() for part in parts)

@@ -122,7 +122,8 @@ class MarkEdges(base.Operator):
 def marked_edges(obj: Any) -> Iterator[tuple[str, Any, Any, str]]:
     """Yield each marked edge of a mesh in Edit Mode: its flag, its ends in the world, and its label."""
     edit = bmesh.from_edit_mesh(obj.data)
-    layers, matrix = edit.edges.layers, obj.matrix_world
+    layers: Any = edit.edges.layers
+    matrix = obj.matrix_world
     flags = [(name, layers.bool[name]) for name in FLAGS if name in layers.bool]
     angles, steps = layers.float.get(ANGLE), layers.int.get(STEP)
     for edge in edit.edges if flags and len(edit.edges) <= _MOST_SHOWN else ():
