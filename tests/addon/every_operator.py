@@ -76,7 +76,7 @@ class Tour:
             self.call(name)
         self.write("export_stl", "sculpture.stl")
         self.write("export_print", "sculpture.3mf", orient="BEST")
-        self.write("export_print", "pinned.3mf", solid="PINNED", size=250)
+        self.write("export_print", "pinned.3mf", solid="PINNED", size=250, bed=(0, 0))
         for solid in ("WORKING", "STRIPS", "KIT"):
             self.write("export_print", f"{solid}.3mf", solid=solid, size=80)
         for suffix in ("svg", "dxf", "pdf", "csv"):
