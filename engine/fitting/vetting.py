@@ -8,10 +8,12 @@ from ..base.arrays import Floats, diagonal
 from ..base.errors import QuadfoldError
 from ..base.progress import Work
 from ..base.tolerances import FLAT
-from ..collisions.ranges import SAMPLES, collides, sample_angles, walk
+from ..collisions.motion import Motion as BoundedMotion
+from ..collisions.panels import Panels
+from ..collisions.ranges import WINDOWS, collides, sample_angles
 from ..design.design import Design
 from ..folding.mechanism import Sheet
-from ..folding.poses import fold, sweep
+from ..folding.poses import sweep
 from ..importing.snapping import strain
 from ..kinematics.motion import LockedError, Motion
 from .rules import Rule
@@ -49,22 +51,19 @@ def exact_design(rule: Rule, vertices: Floats, shared: Floats) -> Design:
 
 def free_motion(design: Design) -> Work[tuple[float, float]]:
     """Return the fold angles between which `design` moves from its pose with no collision."""
-    sheet, angle = grid_of(design), design.angle
-
-    def blocked(at: float) -> bool:
-        return collides(fold(sheet, at))
-
-    if blocked(angle):
+    pose = design.pose()
+    if collides(pose):
         raise UnfitError("pass through themselves")
-    samples, ends, done = sample_angles(sheet, sheet.fold_range, SAMPLES), [angle, angle], 0
-    # This is `free_range`, one pose at a time, so that the caller is not kept waiting.
-    for side, ahead in enumerate((samples[samples < angle][::-1], samples[samples > angle])):
-        for sample in ahead:
-            ends[side], done = walk(blocked, ends[side], np.array([sample])), done + 1
-            yield done / SAMPLES
-            if ends[side] != sample:
+    # This is `free_range`, one window at a time, so that the caller is not kept waiting.
+    stops, ends = sample_angles(pose.sheet, pose.sheet.fold_range, WINDOWS + 1), [pose.angle, pose.angle]
+    bound, done = BoundedMotion(Panels.of(pose), 0.0, 0.0, None), 0
+    for side, ahead in enumerate((stops[stops < pose.angle][::-1], stops[stops > pose.angle])):
+        for stop in ahead:
+            ends[side], done = bound.free_until(ends[side], np.array([stop])), done + 1
+            yield done / len(stops)
+            if ends[side] != stop:
                 break
-    if travel(sheet, (ends[0], ends[1])).max() < LEAST_TRAVEL:
+    if travel(grid_of(design), (ends[0], ends[1])).max() < LEAST_TRAVEL:
         raise UnfitError("collide as soon as they move")
     return ends[0], ends[1]
 

@@ -152,6 +152,11 @@ def replace(
 def restart(obj: Object, design: Design) -> None:
     """Give a sheet another pattern, cut to the same outline and with the same openings."""
     kept = {key: value for key in ("outline", "pierce") if (value := inputs(obj).get(key))}
+    # A fit's outline belongs to its own grid, and a new fit brings another.
+    if "outline" in design.inputs or (
+        isinstance(kept.get("outline"), dict) and kept["outline"].get("on_grid")
+    ):
+        kept.pop("outline", None)
     replace(obj, design.edit(**kept) if kept else design, unrelated=True)
 
 

@@ -161,3 +161,7 @@ def test_supports_marked_in_edit_mode_get_tracks_that_the_sheet_runs_on():
         points = np.array([track.matrix_world @ point.co.xyz for point in track.data.splines[0].points])
         support = target.matrix_world @ target.data.vertices[index].co
         assert np.linalg.norm(points - support, axis=1).min() < 3e-3 < np.ptp(points, axis=0).max()
+    # Fitting again without supports gives a sheet that needs no trimming, and keeps none of the last one's.
+    target.vertex_groups.clear()
+    assert bpy.ops.quadfold.fit(max_panels=64, family="v-hedron") == {"FINISHED"}
+    assert {len(face.vertices) for face in sheet.data.polygons} == {4} and not sheet.children
