@@ -55,19 +55,17 @@ def _projected(linkage: Linkage, leg: Leg, still: Bools) -> Work[tuple[Leg, bool
     """Return `leg` as far as it projects with the `still` hinges held too, and whether that is all."""
     stiff, pinned, start = leg.stiff | still, leg.pinned | still, leg.poses[0]
     ends = np.where(stiff, start.angles, leg.ends)
-    poses, skipped = [start], False
+    poses = [start]
     for rough in leg.poses[1:]:
         held = pinned if rough is leg.poses[-1] else stiff
         pose, error = linkage.projected(rough, held, ends, steps=24)
         yield len(poses) / len(leg.poses)
         near = linkage.turn(rough, pose) < _DRIFT and linkage.turn(poses[-1], pose) < _GAP
         if not (error <= CLOSE and near and np.abs(pose.angles[~held]).max(initial=0) <= np.pi + 1e-9):
-            if skipped or rough is leg.poses[-1]:
-                return Leg(poses, stiff, stiff, ends), False
-            # One pose may lie too near a singular one to project. The series will show if the gap is real.
-            skipped = True
-            continue
-        skipped = False
+            # The first pose may be too near the singular start to project. The series shows if that matters.
+            if rough is leg.poses[1] and len(leg.poses) > 2:
+                continue
+            return Leg(poses, stiff, stiff, ends), False
         poses.append(State(pose.points, np.where(held, ends, pose.angles)))
     return Leg(poses, stiff, pinned, ends), True
 

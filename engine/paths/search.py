@@ -36,7 +36,7 @@ _MANY_VERTICES = 200
 # Of the median edge: snapping is tried this far, to learn what tolerance it would take.
 _FURTHEST_SNAP = 0.1
 # Of the median edge: the rounding that a drawing may have, and a move that is none.
-_NOISES, _UNMOVED = (3e-4, 5e-3), 1e-12
+_NOISES, _UNMOVED = (5e-3, 3e-4), 1e-12
 
 
 class Found(NamedTuple):
