@@ -51,7 +51,13 @@ def main() -> None:
         for units in UNITS:
             path = Path(folder, "pattern.fold")
             path.write_text(drawing(units))
-            design, seconds = timed(functools.partial(playable, path))
+            try:
+                design, seconds = timed(functools.partial(playable, path))
+            except quadfold.QuadfoldError:
+                rows.append(
+                    [f"{len(json.loads(path.read_text())['faces_vertices']):,}", "REFUSED", *[""] * 4]
+                )
+                continue
             first, count = first or seconds, design.sheet.panel_count
             grid = quadfold.load("v-hedron", units=[round(count**0.5 / 2)] * 2).sheet
             frame, grid_frame = side_by_side(
