@@ -69,7 +69,7 @@ def _follow(pattern: Pattern, mesh: TaggedMesh, tolerance: Tolerance, classes: C
         plane[:3, :3] = plane_axes(points[used], mesh.normals.sum(axis=0)).T
         level = points[used] @ plane[:3, :3]
         plane[:3, 3] = plane[:3, :3] @ (level.min(axis=0) + level.max(axis=0)) / 2
-        points = transformed(np.linalg.inv(plane), points) * [1, 1, 0]
+        points = transformed(np.linalg.inv(plane).astype(float), points) * [1, 1, 0]
     creases, is_free = _creases(mesh, points)
     crease_length = float(np.median(creases.hinge_lengths[creases.is_crease]))
     reach = tolerance.in_creases(crease_length, pattern.millimetres) * crease_length

@@ -36,7 +36,7 @@ class Foldable:
 
     def standing(self, *, in_place: bool, reverse: bool) -> Mechanism:
         """Return the sheet `in_place`, or else in the xy plane if it lay flat, and perhaps in `reverse`."""
-        move = np.eye(4) if self.plane is None or in_place else np.linalg.inv(self.plane)
+        move = np.eye(4) if self.plane is None or in_place else np.linalg.inv(self.plane).astype(float)
         if isinstance(self.sheet, FoldingPath):
             return (self.sheet.reversed() if reverse else self.sheet).placed(move, 0.0)[0]
         grid = self.sheet.require_grid("Import")
@@ -95,7 +95,7 @@ def _folded(patterns: list[Pattern], mode: int | None, tolerance: Tolerance, all
         if isinstance(faults[0], NoGridError):
             faults[0].args = (f"Only a grid of quads has modes, so leave the mode out. {faults[0].args[0]}",)
         raise faults[0]
-    refusals = []
+    refusals: list[PatternError] = []
     for pattern in patterns:
         is_locked = any(isinstance(fault, LockedGridError) and fault.pattern is pattern for fault in faults)
         classes = Classes(allow, allow if refusals else RIGIDITIES[-1], "bending" if is_locked else "rigid")

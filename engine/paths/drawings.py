@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise, product
 
@@ -46,7 +46,7 @@ def waterbomb(units: tuple[int, int]) -> Creases:
     """Return squares with their diagonals and one midline, each row half a square along from the last."""
     rows, columns = units
 
-    def panels() -> Iterator[Panel]:
+    def panels() -> Iterator[Sequence[Corner]]:
         for row, x in product(range(rows), range(2 * columns)):
             low, middle, high = 2 * row, 2 * row + 1, 2 * row + 2
             if (x + row) % 2:
@@ -180,7 +180,7 @@ DRAWINGS: dict[str, Callable[..., Creases]] = {
 }
 
 
-def _drawn(panels: list[Panel], fold: Callable[[Corner, Corner], Fold]) -> Creases:
+def _drawn(panels: Sequence[Sequence[Corner]], fold: Callable[[Corner, Corner], Fold]) -> Creases:
     """Return `panels`, which run counter-clockwise, with the `fold` of each side that two of them share."""
     corners = sorted({corner for panel in panels for corner in panel})
     numbers = {corner: number for number, corner in enumerate(corners)}

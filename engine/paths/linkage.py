@@ -252,7 +252,8 @@ class _Band:
         slots = np.concatenate([self._bar_slots, self._hinge_slots.take(active, axis=1).ravel()])
         values = np.nan_to_num(np.concatenate(products), copy=False, posinf=0.0, neginf=0.0)
         while True:
-            band = np.bincount(slots, values, self.unknowns.size * self.width).reshape(-1, self.width)
+            sums = np.bincount(slots, values, self.unknowns.size * self.width)
+            band = np.asarray(sums, dtype=float).reshape(-1, self.width)
             band[:, 0] += damping
             factor, failed = lapack.dpbtrf(band.T, lower=1, overwrite_ab=1)
             if not failed or not damping < 1e100:
