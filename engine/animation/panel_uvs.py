@@ -47,7 +47,7 @@ def panel_uvs(sheet: Mechanism) -> PanelUVs:
         layout, sides = sheet.uvs, mesh.edges[:: 1 + len(mesh.edges) // 100]
         real, drawn = (np.linalg.norm(np.diff(each[sides], axis=1)) for each in (points, layout))
         return PanelUVs(layout[vertices], float(real / drawn))
-    centres, axes, places = _placements(whole.mesh, whole_points, whole.uvs @ (1, 1j))
+    centres, axes, places = _placements(whole.mesh, whole_points, np.asarray(whole.uvs @ (1, 1j), complex))
     flat = places[panels] + np.einsum("ij,ij->i", points[vertices] - centres[panels], axes[panels])
     low, high = complex(flat.real.min(), flat.imag.min()), complex(flat.real.max(), flat.imag.max())
     length = max((high - low).real, (high - low).imag)
@@ -93,4 +93,5 @@ def _placements(mesh: PanelMesh, points: Floats, layout: Plane) -> tuple[Floats,
     else:
         rows, columns = np.divmod(np.arange(len(starts)), math.ceil(math.sqrt(len(starts))))
         places = 2 * np.abs(shapes).max() * (columns - 1j * rows)
-    return centres, (frames[:, 0] + 1j * frames[:, 1]) * turns[:, None], places
+    axes = (frames[:, 0] + 1j * frames[:, 1]) * turns[:, None]
+    return centres, np.asarray(axes, complex), np.asarray(places, complex)

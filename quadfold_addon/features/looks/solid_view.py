@@ -56,10 +56,12 @@ def draw(obj: Any, colour: Any) -> None:
     shades = np.ones((len(corners), 3, 4), np.float32)
     shades[..., :3] = (np.outer(0.22 + 0.4 * light, colour) ** (1 / 2.2))[:, None]
     shader = gpu.shader.from_builtin("FLAT_COLOR")
-    batch = batch_for_shader(shader, "TRIS", {"pos": points.reshape(-1, 3), "color": shades.reshape(-1, 4)})
+    content: Any = {"pos": points.reshape(-1, 3), "color": shades.reshape(-1, 4)}
+    batch = batch_for_shader(shader, "TRIS", content)
     gpu.state.depth_test_set("LESS_EQUAL")
     gpu.state.face_culling_set("BACK" if obj.matrix_world.is_negative else "FRONT")
-    with gpu.matrix.push_pop(), gpu.matrix.push_pop_projection():
+    stacks: Any = gpu.matrix
+    with stacks.push_pop(), stacks.push_pop_projection():
         gpu.matrix.multiply_matrix(obj.matrix_world)
         gpu.matrix.load_projection_matrix(
             Matrix.Translation((0, 0, -_BIAS)) @ gpu.matrix.get_projection_matrix()
