@@ -9,6 +9,7 @@ from __future__ import annotations
 import _thread
 import importlib.util
 import json
+import signal
 import subprocess
 import sys
 import tempfile
@@ -77,6 +78,8 @@ def start(command: list[str], log: BinaryIO) -> subprocess.Popen[bytes]:
 
 def _work(job: Path, outcome: Path) -> None:
     order = json.loads(job.read_text())
+    # A Blender that was started in the background hands on its deafness to interrupts.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=_interrupt_without, args=(job,), daemon=True).start()
     sys.addaudithook(
         lambda event, arguments: _hold_drafts(job, *arguments[:2]) if event == "os.rename" else None

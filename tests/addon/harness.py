@@ -112,6 +112,8 @@ def draw(owner, method="draw", **attributes):
         for name in dir(owner) if isinstance(owner, type) else ():
             if isinstance(getattr(owner, name, None), types.FunctionType):
                 setattr(stand_in, name, types.MethodType(getattr(owner, name), stand_in))
+            elif isinstance(getattr(owner, name, None), str) and not name.startswith("_"):
+                vars(stand_in).setdefault(name, getattr(owner, name))
         getattr(owner, method, owner)(stand_in, bpy.context)
         items = list(_flattened(layout.introspect()))
     assert "not found" not in printed[0] and "unknown operator" not in printed[0], printed[0]

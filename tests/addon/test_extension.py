@@ -62,7 +62,7 @@ def test_the_zip_has_the_add_on_and_no_development_files(archive):
 def test_the_shipped_code_imports_only_what_blender_or_the_zip_has(archive):
     files = zipfile.ZipFile(archive)
     wheels = {name.split("/")[1].split("-")[0] for name in files.namelist() if name.endswith(".whl")}
-    blender = {"bpy", "bpy_extras", "bmesh", "mathutils", "gpu", "gpu_extras", "addon_utils", "numpy"}
+    blender = {"bpy", "bpy_extras", "blf", "bmesh", "mathutils", "gpu", "gpu_extras", "addon_utils", "numpy"}
     imported = set()
     for name in filter(lambda name: name.endswith(".py"), files.namelist()):
         for node in ast.walk(ast.parse(files.read(name))):

@@ -220,7 +220,7 @@ def plan_miss(mesh, target):
     up = np.cross(*(points[faces[:, 1:]] - points[faces[:, :1]]).swapaxes(0, 1)).sum(axis=0)
     view = np.linalg.svd(up[None])[2][1:].T / np.linalg.norm(np.ptp(points, axis=0))
     sheet, plan = (
-        shapely.union_all(shapely.buffer(shapely.polygons((xyz @ view)[triangles]), 1e-7, 1))
+        shapely.union_all(shapely.buffer(shapely.polygons((xyz @ view)[triangles]), 1e-7, quad_segs=1))
         for xyz, triangles in (mesh, target)
     )
     return sheet.symmetric_difference(plan).area / plan.area
