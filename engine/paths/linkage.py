@@ -27,6 +27,8 @@ EXACT, CLOSE = 2e-15, 2e-11
 _LEAST_DAMPING = 2e-14
 # Radians: the most that one step may turn a bar or a hinge.
 _LONGEST_STEP = 0.35
+# A motion is shallow if bars swing this many times as far as any hinge turns. A few vertices need no help.
+_SHALLOW, _FEW_VERTICES = 10.0, 400
 _NEXT, _LAST = [1, 2, 0], [2, 0, 1]
 
 # Takes the fold angles, (H,), and returns each hinge's residual and its derivative by the angle.
@@ -114,6 +116,25 @@ class Linkage:
         return max(
             float(np.abs(after.angles - before.angles).max()), self._swing(after.points - before.points)
         )
+
+    def is_shallow(self, before: State, after: State) -> bool:
+        """Say whether many slight folds add up to a large motion, as in a vault of fine pleats.
+
+        A straight line between such poses shortens the bars by more than the pleats take up, so the rigid
+        pose nearest to it is crumpled. Guesses must be made in the fold angles, and `steered` to.
+        """
+        if before.points.shape[1] <= _FEW_VERTICES:
+            return False
+        sharpest = float(np.abs(after.angles - before.angles).max())
+        return self.turn(before, self.aligned(after, before)) > _SHALLOW * sharpest
+
+    def steered(self, guess: State) -> State:
+        """Return the pose that best has the angles of `guess`, standing where its points do."""
+
+        def springs(angles: Floats) -> tuple[Floats, Floats]:
+            return self.stiff_weights * (angles - guess.angles), self.stiff_weights
+
+        return self.aligned(self.relaxed(guess, springs, 8, 1e-10, 1e-7), guess)
 
     def relaxed(
         self, state: State, springs: Springs, steps: int, damping: float, settled: float = 1e-3

@@ -94,11 +94,16 @@ def _fitted(
     at = np.interp(places, places[[0, -1]], (-1, 1))
     degree = min(_GUIDE_DEGREE, max(2 * len(poses) // 3, min(len(poses) - 1, 2)))
     best, best_nodes = Piece(length, np.zeros(0), np.inf), poses
+    is_shallow = linkage.is_shallow(leg.poses[0], leg.poses[-1])
     for _ in range(3):
-        guide = _guide(at, poses, degree)
+        guide = _guide(at, [pose.points for pose in poses], degree)
+        turns = _guide(at, [pose.angles for pose in poses], degree) if is_shallow else None
         nodes, floor = [poses[0]], 0.0
-        for points in _summed(guide, _NODES[1:-1]):
-            node, error = linkage.projected(State(points, nodes[-1].angles), leg.stiff, goals, aim / 70)
+        for place, points in zip(_NODES[1:-1], _summed(guide, _NODES[1:-1]), strict=True):
+            guess = State(points, nodes[-1].angles)
+            if turns is not None:
+                guess = linkage.steered(State(points, chebyshev.chebval(place, turns)))
+            node, error = linkage.projected(guess, leg.stiff, goals, aim / 70)
             yield done
             if not error <= USABLE or np.abs(node.angles).max() > np.pi + max(_PAST_SHUT, 1e3 * error):
                 return best, best_nodes
@@ -124,7 +129,8 @@ def elastic_pieces(linkage: Linkage, poses: list[State], places: Floats | None =
     """Return pieces that keep close to the poses of a sheet that stretches, even where it snaps through."""
     places = spacing(linkage, poses) if places is None else places
     at = np.interp(places, places[[0, -1]], (-1, 1))
-    guide = _guide(at, poses, min(_GUIDE_DEGREE, max(2 * len(poses) // 3, min(len(poses) - 1, 2))))
+    degree = min(_GUIDE_DEGREE, max(2 * len(poses) // 3, min(len(poses) - 1, 2)))
+    guide = _guide(at, [pose.points for pose in poses], degree)
     middles = [State(*((a + b) / 2 for a, b in zip(*pair, strict=True))) for pair in pairwise(poses)]
     stray = max(
         np.abs(linkage.shape(points, middle.angles).state.angles - middle.angles).max()
@@ -138,9 +144,9 @@ def elastic_pieces(linkage: Linkage, poses: list[State], places: Floats | None =
     )
 
 
-def _guide(at: Floats, poses: list[State], degree: int) -> Floats:
-    """Return the series of `degree` through the first and last poses that best fits the others."""
-    points = np.array([pose.points for pose in poses])
+def _guide(at: Floats, values: list[Floats], degree: int) -> Floats:
+    """Return the series of `degree` through the first and last `values` that best fits the others."""
+    points = np.array(values)
     line = np.array([points[-1] + points[0], points[-1] - points[0]]) / 2
     if degree < 2:
         return line

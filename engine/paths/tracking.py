@@ -121,6 +121,8 @@ class _Tracker:
         linkage, pull, poses = self.linkage, self.pull, [state]
         advance, direction = _STRIDE / max(np.abs(self.travel).max(), 1.0), 1 if end else -1
         velocity, first, settled = np.zeros_like(state.points), share, True
+        # Near flat, the angles of a shallow motion are in proportion.
+        is_steered = not end and pull.strength == RIGID_PULL and linkage.is_shallow(pull.start, state)
         for _ in range(_MOST_POSES):
             if not end and self.from_start(state) < 1.5 * _STRIDE:
                 break
@@ -130,6 +132,9 @@ class _Tracker:
             there = share + direction * step
             strength = pull.strength * (min(1.0, 2 * there) if pull.strength == RIGID_PULL else 1.0)
             guess = State(state.points + step * velocity, state.angles)
+            if is_steered:
+                angles = pull.start.angles + (state.angles - pull.start.angles) * there / share
+                guess = linkage.steered(State(guess.points, angles))
             pose = self.relaxed(guess, there, strength, 3 if step > _LEAST_ADVANCE else 1, 0.03)
             turn = linkage.turn(state, pose)
             yield (0.6 + 0.4 * (share - first) / (1 - first)) if end else 0.6 - 0.4 * share / first

@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 import quadfold
+from quadfold.base.progress import finished
 from quadfold.design.design import Design
 from quadfold.design.placing import placed
 from quadfold.importing.reading import import_in_steps
-from quadfold.paths import creases
+from quadfold.paths import creases, drawings
+from quadfold.paths.search import Classes, find_path
 from tests.engine.importing.patterns import Paper, imported, miura, notes, refusal, square_twist
 from tests.engine.oracle import assert_folds_rigidly, dihedral_angles
 
@@ -51,6 +53,18 @@ def test_a_carton_stands_on_its_base_and_closes_in_steps_to_the_size_given():
     assert folded == [4, 6, 8, 11, 12]
     assert np.ptp(quadfold.fold(sheet, np.pi).points, axis=0) == pytest.approx([5, 3, 2], abs=1e-9)
     assert np.abs(poses(sheet)[..., 2].min(axis=1)).max() < 1e-12
+
+
+def test_a_vault_of_fine_pleats_is_one_smooth_rigid_motion_from_flat():
+    vault = drawings.yoshimura((3, 80), 0.4)
+    sheet = finished(find_path(vault, Classes())).path
+    frames = np.array([quadfold.fold(sheet, angle).points for angle in np.linspace(0, np.pi, 41)])
+    lengths = np.linalg.norm(np.diff(frames[:, sheet.mesh.edges], axis=2), axis=3)
+    assert np.ptp(lengths, axis=0).max() < 1e-12 * np.ptp(vault.points)
+    assert measured(sheet, np.pi) == pytest.approx(np.degrees(vault.targets), abs=1e-6)
+    assert not sheet.breaks
+    senses = np.sign(measured(sheet, np.pi))
+    assert all((np.sign(measured(sheet, angle)) == senses).all() for angle in (0.01, 0.1, 1.0))
 
 
 def test_a_preset_refuses_an_input_that_it_lacks():
