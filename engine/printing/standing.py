@@ -46,7 +46,15 @@ def stood(bodies: dict[str, Solid], thickness: float, *, fused: bool) -> tuple[d
     if fused:
         solids[0] = solids[0].filled()
     low = np.min([solid.vertices.min(axis=0) for solid in solids], axis=0)
-    return {name: solid.shifted(-low) for name, solid in zip(bodies, solids, strict=True)}, True
+    stands = [_flat_underneath(solid.shifted(-low), SLIVER * thickness) for solid in solids]
+    return dict(zip(bodies, stands, strict=True)), True
+
+
+def _flat_underneath(solid: Solid, within: float) -> Solid:
+    """Put the points just above the bed on it: rounding can leave a tip lower than the base round it."""
+    vertices = solid.vertices.copy()
+    vertices[vertices[:, 2] < within, 2] = 0
+    return Solid(vertices, solid.triangles)
 
 
 def _base(model: Manifold, sides: Floats, steady: CrossSection, thickness: float, fused: bool) -> Manifold:

@@ -23,14 +23,15 @@ def run(command):
     assert main(command.split()) == 0
 
 
-def assert_rigid_file(path):
+def assert_rigid_file(path, tolerance=1e-13):
     document = json.loads(path.read_text())
     frames = [document, *document["file_frames"]]
     angles = np.array([frame["edges_foldAngle"] for frame in frames])
     letters = np.array([frame["edges_assignment"] for frame in frames])
     assert np.array_equal(letters == "V", angles > 0) and np.array_equal(letters == "M", angles < 0)
     points = [frame["vertices_coords"] for frame in frames]
-    assert_rigid_frames(points, document["faces_vertices"], document["edges_vertices"], np.radians(angles))
+    faces, edges = document["faces_vertices"], document["edges_vertices"]
+    assert_rigid_frames(points, faces, edges, np.radians(angles), tolerance)
     return document
 
 
@@ -47,7 +48,8 @@ def test_the_written_motion_is_rigid(name, units, frames, lengths, tmp_path):
 @pytest.mark.parametrize("name", [preset.name for preset in catalogue()])
 def test_every_preset_folds_rigidly_and_rests_clear_of_itself(name, tmp_path):
     run(f"build {name} --frames 9 -o x.fold")
-    assert_rigid_file(tmp_path / "x.fold")
+    # A solved path is promised to 1e-12, a closed form to 1e-13.
+    assert_rigid_file(tmp_path / "x.fold", 1e-12 if name == "yoshimura" else 1e-13)
     assert not quadfold.colliding_panels(quadfold.load(name).pose()).any()
 
 

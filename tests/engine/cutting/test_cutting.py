@@ -48,7 +48,8 @@ def cut(design, path, **options):
 
 @pytest.mark.parametrize("preset", [preset.name for preset in catalogue() if preset.kind != "pattern"])
 def test_every_preset_is_cut_true_to_its_panels(preset, tmp_path):
-    design = quadfold.load(preset).edit(size=400, millimetres=1)
+    # The check reads straight creases; test_paper.py checks the polylines of curved ones.
+    design = quadfold.load(preset).edit(size=400, millimetres=1, smooth=None)
     exported = quadfold.export(design, tmp_path / "cut.svg")
     check(exported, design.pose())
 
