@@ -63,7 +63,9 @@ def best_fits(target: Target, wishes: Wishes, supports: Floats, *, is_part: bool
     if not allowed:
         raise QuadfoldError(_no_family(wishes))
     trials = yield from within(search.screen(allowed), 0.03, 0.4)
-    yield from within(search.finish(trials, 1 if is_part else 2 if wishes.family else 3), 0.4, 0.97)
+    # A span has two starts in each direction, whose trials nearly tie: three take in a second direction.
+    few = wishes.family is not None and all(start.layout != "span" for start in allowed)
+    yield from within(search.finish(trials, 1 if is_part else 2 if few else 3), 0.4, 0.97)
     if not search.found:
         yield from within(search.settle([start for _, start in trials]), 0.97, 1.0)
     if not search.found:

@@ -25,7 +25,8 @@ def test_a_sheet_is_trimmed_to_the_roof_however_that_is_meshed_and_placed(name):
     found = []
     for way in (0, 2):
         target = roof_mesh(name, way)
-        fit = quadfold.fit(target, **QUICK)[0]
+        # At 200 panels the mesh still decides between two directions of the grid on the L.
+        fit = quadfold.fit(target, **QUICK | {"max_panels": 400})[0]
         assert_sound(fit)
         assert plan_miss(mesh_of(fit.design), target) < 0.01
         assert fit.distance.bare + fit.distance.overhang < 0.01
