@@ -123,7 +123,7 @@ def replace(
     mesh: Any = obj.data
     before = stored(obj) if kind(obj) else None
     built = before if describes_its_mesh(obj) else None
-    found = built and origins.of(mesh, built)
+    found = origins.of(mesh, built) if built else None
     notes = [] if meshes.is_whole(mesh) or not built else _hand_edits(mesh, found)
     if built and found and not (unrelated or refined):
         try:

@@ -200,7 +200,7 @@ def _checksum(mesh: Any, values: dict[Layer, Any]) -> tuple[int, int]:
 
 
 def _crc(values: Any) -> str:
-    return str(zlib.crc32(np.ascontiguousarray(values).view(np.uint8)))
+    return str(zlib.crc32(np.ascontiguousarray(values).view(np.uint8).data))
 
 
 def _listed(lost: list[Layer]) -> str:
