@@ -146,7 +146,11 @@ def _delay(graph: Graph, plan: Plan, points: Socket, uv: Socket) -> Socket:
         description="The frames that the wave takes to cross the façade",
     )
     direction = graph.input(
-        "Direction", "Vector", default_value=(1.0, 0.4, 0.4), description="Which way the wave runs"
+        "Direction",
+        "Vector",
+        subtype="XYZ",
+        default_value=(1.0, 0.4, 0.4),
+        description="Which way the wave runs",
     )
     along = graph.dot(graph.position(), direction)
     spread = graph.node("GeometryNodeAttributeStatistic", points, {"Attribute": along})

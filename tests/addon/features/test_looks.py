@@ -131,11 +131,9 @@ def test_solid_view_follows_both_colours():
     front, back = materials.paper_colours(obj.active_material)
     front.default_value, back.default_value = (0, 0.5, 0, 1), (0, 0, 0.25, 1)
     bpy.context.view_layer.update()
-    assert obj.active_material.diffuse_color[:] == (0, 0.5, 0, 1) and looks.solid_view.tint(obj) == (
-        0,
-        0,
-        0.25,
-    )
+    # Blender 5's driver passes the colour on to within one step of single precision.
+    assert obj.active_material.diffuse_color[:] == pytest.approx((0, 0.5, 0, 1), abs=1e-7)
+    assert looks.solid_view.tint(obj) == pytest.approx((0, 0, 0.25), abs=1e-7)
 
 
 def test_the_undistorted_map_follows_edits_until_the_user_edits_it():

@@ -154,7 +154,7 @@ def test_unedited_uvs_are_laid_out_again_and_edited_ones_go_on_over_new_panels()
     delete_faces(plain, [6])
     bpy.ops.quadfold.bring_back()
     plain.quadfold.units = edited.quadfold.units = (3, 4)
-    assert np.array_equal(uvs(plain), fresh) and not notes(plain)
+    assert uvs(plain) == pytest.approx(fresh, abs=1e-15) and not notes(plain)
     by_vertex = np.zeros((len(edited.data.vertices), 2))
     by_vertex[corner_vertices(edited)] = uvs(edited)
     assert np.ptp(uvs(edited), axis=0).min() > 1
