@@ -86,8 +86,7 @@ def gallery(presets: list[library.Entry]) -> None:
 
 def readme_animation() -> None:
     scene, obj = bpy.context.scene, _looped(ANIMATION_PRESET, ANIMATION_SIZE, ANIMATION_FRAMES)
-    # From the usual side, this sheet's nearly closed pleats show the camera only their unlit faces.
-    bpy.ops.quadfold.studio_shot(follow=True, azimuth=math.radians(-22))
+    bpy.ops.quadfold.studio_shot(follow=True)
     quick_cycles(scene, samples=6)
     # A still preview shows the first frame.
     first, loop = _usual_frame(obj) - 1, []

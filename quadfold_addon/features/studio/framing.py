@@ -10,12 +10,15 @@ from bpy.types import Object, Scene
 from mathutils import Euler, Vector
 
 from ....engine.base.errors import QuadfoldError
+from ...blender import attributes
 from ...sheet import timeline
 
 LENS, SENSOR = 70.0, 36.0  # mm; a long lens keeps pleats parallel
 FILL = 0.86  # of the picture's width or height
 MOST_SAMPLES = 300
 _MOST_POINTS = 2000
+# Whole surfaces are kept on this many frames, while they have this many faces in all.
+_SURFACES, _MOST_FACES = 9, 200_000
 # How much of the way a following camera goes. The rest lets the sheet be seen to shrink.
 _FOLLOWED = 0.9
 _CAMERA_KEYS = 20
@@ -23,10 +26,14 @@ _CAMERA_KEYS = 20
 
 @dataclass(frozen=True)
 class Sweep:
-    """A motion in the world: `frames`, (n,), and enough points, (k, 3), to outline the pose on each."""
+    """A motion in the world: `frames`, (n,), and enough points, (k, 3), to outline the pose on each.
+
+    `surfaces` has all the points and triangles of a few poses, or of none if they are very many.
+    """
 
     frames: Any
     poses: list[Any]
+    surfaces: list[tuple[Any, Any]]
     low: Vector
     high: Vector
 
@@ -52,16 +59,21 @@ def measure(scene: Scene, objects: Sequence[Object]) -> Generator[float, None, S
     """Step through the scene's frames, yielding progress."""
     frames = timeline.frames(scene)
     moments, poses = sorted({*frames[:: 1 + len(frames) // MOST_SAMPLES], frames[-1]}), []
+    # Steps of the golden ratio do not meet a loop's poses twice, and cover it however few are taken.
+    order = (np.arange(1, _SURFACES + 1) * (5**0.5 - 1) / 2 % 1 * len(moments)).astype(int)
+    surfaces = []
     with closing(timeline.visit(scene, objects, moments)) as visits:
         for done, posed in enumerate(visits):
             poses.append(np.vstack([_outline(obj) for obj in posed]))
+            if done in order[: _MOST_FACES // max(sum(len(obj.data.polygons) for obj in posed), 1)]:
+                surfaces.append(_surface(posed))
             yield done / len(moments)
     points = np.vstack(poses)
     if not (min(map(len, poses)) and np.isfinite(points).all() and np.ptp(points, axis=0).any()):
         raise QuadfoldError(
             "There is nothing to frame: the sheet has no size. Check its scale and its modifiers."
         )
-    return Sweep(np.array(moments), poses, Vector(points.min(axis=0)), Vector(points.max(axis=0)))
+    return Sweep(np.array(moments), poses, surfaces, Vector(points.min(axis=0)), Vector(points.max(axis=0)))
 
 
 def find_view(
@@ -120,14 +132,28 @@ def _slopes(scene: Scene) -> tuple[float, float]:
     return width * per_pixel, height * per_pixel
 
 
+def _surface(objects: Sequence[Any]) -> tuple[Any, Any]:
+    """Return the points in the world, and the triangles, of evaluated objects taken as one."""
+    points, triangles = np.empty((0, 3)), np.empty((0, 3), np.int32)
+    for obj in objects:
+        corners: Any = np.empty((len(obj.data.loop_triangles), 3), np.int32)
+        obj.data.loop_triangles.foreach_get("vertices", corners.ravel())
+        triangles = np.vstack([triangles, corners + len(points)])
+        points = np.vstack([points, _in_world(obj, attributes.positions(obj.data))])
+    return points, triangles
+
+
+def _in_world(obj: Any, points: Any) -> Any:
+    matrix = np.array(obj.matrix_world)
+    return points @ matrix[:3, :3].T + matrix[:3, 3]
+
+
 def _outline(obj: Any) -> Any:
     """Return an evaluated object's vertices in the world: of very many, a sample and the outermost."""
-    points: Any = np.empty((len(obj.data.vertices), 3), np.float32)
-    obj.data.vertices.foreach_get("co", points.ravel())
-    matrix = np.array(obj.matrix_world)
+    points = attributes.positions(obj.data)
     if len(points) > _MOST_POINTS:
         spokes = np.indices((3, 3, 3)).reshape(3, -1).T[:13] - 1.0
-        along = (spokes @ matrix[:3, :3]).astype(np.float32) @ points.T
+        along = (spokes @ np.array(obj.matrix_world)[:3, :3]).astype(np.float32) @ points.T
         sample = np.linspace(0, len(points) - 1, _MOST_POINTS).astype(int)
         points = points[np.concatenate([sample, along.argmin(axis=1), along.argmax(axis=1)])]
-    return points @ matrix[:3, :3].T + matrix[:3, 3]
+    return _in_world(obj, points)

@@ -11,7 +11,7 @@ from bpy.types import Collection, Object, Scene
 from mathutils import Matrix, Vector
 
 from ...sheet import materials, timeline
-from . import framing, parts, settings
+from . import framing, lighting, parts, settings
 from .framing import LENS, SENSOR, Sweep, View
 
 AZIMUTH, ELEVATION = math.radians(35), math.radians(28)
@@ -27,25 +27,6 @@ class Shot(NamedTuple):
     backdrop: Sequence[float] = BACKDROP
     turntable: bool = False
     follow: bool = False
-
-
-class Lamp(NamedTuple):
-    """Angles are degrees from the camera's side and from the floor; lengths are in radii of the motion."""
-
-    azimuth: float
-    elevation: float
-    distance: float
-    size: float
-    watts: float  # for a radius of 1
-    colour: tuple[float, float, float]
-
-
-# The key rakes in from the side, as pleats read only where neighbouring panels catch different light.
-LAMPS = {
-    "Key": Lamp(-86, 29, 3.6, 1.1, 175, (1.0, 0.95, 0.88)),
-    "Fill": Lamp(66, 8, 4.0, 3.0, 70, (0.95, 0.96, 1.0)),
-    "Rim": Lamp(160, 48, 3.4, 2.0, 26, (1.0, 0.97, 0.94)),
-}
 
 
 def set_up(scene: Scene, objects: Sequence[Object], **shot: Any) -> None:
@@ -68,7 +49,9 @@ def build(scene: Scene, sweep: Sweep, shot: Shot) -> list[Object]:
     made = {parts.role(obj): obj for obj in kept}
     view = framing.find_view(scene, sweep, shot.azimuth, shot.elevation, shot.turntable, shot.follow)
     new = [] if _CAMERA in made else [_camera(studio, sweep, view)]
-    new += [_light(studio, name, sweep, shot.azimuth) for name in LAMPS if name not in made]
+    new += lighting.add_lamps(
+        studio, [name for name in lighting.LAMPS if name not in made], sweep, view.rotation
+    )
     if "Backdrop" not in made:
         floor = _backdrop(studio, (*shot.backdrop, 1.0))
         # A hair below the lowest point, so that a flat sheet does not flicker against it.
@@ -138,18 +121,6 @@ def _key(obj: Object, path: str, frames: Any, values: Any, interpolation: str) -
                 *["AUTO_CLAMPED"] * 2,
             )
         curve.update()
-
-
-def _light(studio: Collection, name: str, sweep: Sweep, azimuth: float) -> Object:
-    lamp, radius = LAMPS[name], sweep.radius
-    light: Any = bpy.data.lights.new(f"Studio {name}", "AREA")
-    light.shape, light.size, light.color = "DISK", lamp.size * radius, lamp.colour
-    light.energy = lamp.watts * radius**2
-    obj = parts.add(studio, name, light)
-    obj.rotation_euler = (math.radians(90 - lamp.elevation), 0, azimuth + math.radians(lamp.azimuth))
-    obj.location = sweep.centre + obj.rotation_euler.to_matrix() @ Vector((0, 0, lamp.distance * radius))
-    obj.visible_camera = False
-    return obj
 
 
 def _backdrop(studio: Collection, colour: Any) -> Object:

@@ -50,6 +50,33 @@ def test_the_shot_renders_to_a_video_with_the_sheet_well_lit(tmp_path):
     assert 15 < np.median(light) < 110 and 0.02 < (light > 130).mean() < 0.5
 
 
+@pytest.mark.parametrize("azimuth", [0.7, -0.7])
+def test_the_key_lights_the_panels_that_closed_pleats_show_the_camera(azimuth, tmp_path):
+    scene, obj = bpy.context.scene, add("isogram-deltoid2", (3, 3))
+    scene.frame_end, scene.render.resolution_x, scene.render.resolution_y = 12, 64, 36
+    bpy.ops.quadfold.studio_shot(azimuth=azimuth, follow=True)
+    widths = {}
+    for frame in range(1, 13):
+        scene.frame_set(frame)
+        widths[frame] = np.ptp(evaluated_points(obj)[:, 0])
+    scene.frame_set(min(widths, key=widths.get))
+    scene.render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 4, False
+    scene.render.filepath = str(tmp_path / "closed.png")
+    versions.use_png(scene.render.image_settings)
+    bpy.ops.render.render(write_still=True)
+    light = np.array(Image.open(scene.render.filepath).convert("L"))
+    assert (light > 185).sum() > 0.25 * (light > 110).sum()
+
+
+def test_new_lamps_keep_to_the_side_of_one_that_the_user_changed():
+    scene, _ = staged()
+    bpy.ops.quadfold.studio_shot()
+    scene.objects["Studio Fill"].data.energy *= 2
+    place = scene.objects["Studio Key"].location.copy()
+    bpy.ops.quadfold.studio_shot(elevation=1.5)
+    assert (scene.objects["Studio Key"].location - place).length < 1e-5
+
+
 def test_a_second_shot_replaces_the_first_and_keeps_the_users_work():
     scene, obj = staged()
     bpy.ops.quadfold.animate(motion="OPEN")
