@@ -58,7 +58,7 @@ STOCKS = {
     ),
     "POLYPROPYLENE": Stock(
         "Frosted Plastic", "Frosted polypropylene", finishes.polypropylene, (_FROST, _FROST),
-        thickness=0.8, rounding=3.0, roughness=0.3, specular=0.6, glow=0.45, clear=0.55,
+        thickness=0.8, rounding=3.0, roughness=0.3, specular=0.6, glow=0.4, clear=0.7,
     ),
 }
 # fmt: on
