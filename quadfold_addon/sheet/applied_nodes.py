@@ -7,21 +7,18 @@ from ..blender.nodes import Graph, Socket
 _ASTRAY = 1e-3
 
 
+def has_moved(graph: Graph, mesh: Socket) -> Socket:
+    """Return whether the first vertex or its witness is not where it was written."""
+    witness = graph.sample(mesh, graph.attribute(applied.PROBES, "INT"), 0)
+    fields = (graph.position(), graph.attribute(applied.WRITTEN))
+    first, other = (
+        _distance(graph, *(graph.sample(mesh, field, vertex) for field in fields)) for vertex in (0, witness)
+    )
+    return first + other
+
+
 def placed(graph: Graph, mesh: Socket, folded: Socket) -> Socket:
     """Return the `folded` geometry, transformed as the unfolded `mesh` has been since it was written."""
-    probe = graph.attribute(applied.PROBES, "INT")
-    here = (graph.position(), graph.attribute(applied.WRITTEN))
-    now, then = (
-        graph.node("GeometryNodeFieldAtIndex", {"Index": probe, "Value": field}, data_type="FLOAT_VECTOR")[0]
-        for field in here
-    )
-    # Only if the first vertex or its witness has moved does the switch ask for any other node.
-    moved = graph.sample(mesh, _distance(graph, *here) + _distance(graph, now, then), 0)
-    transformed = graph.rarely(folded, lambda inside: _transformed(graph, mesh, inside))
-    return graph.switch(moved, transformed, folded)
-
-
-def _transformed(graph: Graph, mesh: Socket, folded: Socket) -> Socket:
     probe = graph.attribute(applied.PROBES, "INT")
     vertices = [graph.sample(mesh, probe, row) for row in (1, 2, 3, 4, 0)]
     moved, written = (

@@ -54,27 +54,39 @@ def _build() -> Any:
         table.number("high") - table.number("high_spring"),
     )
     angle = graph.switch(spring_back, graph.node("ShaderNodeClamp", angle, *ends)[0], angle)
-    sheet = _folded(table, angle)
-    sheet = graph.switch(table.number("on_floor"), on_floor(graph, sheet), sheet)
-    radius = width * table.number("edge_length") * 0.5
-    lines = graph.rarely(sheet, lambda inside: _crease_lines(graph, inside, radius))
-    shown = graph.switch(show_creases, graph.node("GeometryNodeJoinGeometry", [lines, sheet])[0], sheet)
-    group = graph.finish(graph.switch(table.is_damaged(), mesh, applied_nodes.placed(graph, mesh, shown)))
+    piece, phase = table.locate(table.place(angle))
+    usual = _finished(table, _tabulated(table, piece, phase))
+    moved = applied_nodes.has_moved(graph, mesh)
+
+    def unusual(mesh: Socket) -> Socket:
+        table = Table(graph, mesh)
+        tiled = _finished(table, tiling_nodes.tiled(table, piece, phase))
+        sheet = graph.switch(table.number("period_rows"), tiled, usual)
+        lines = _crease_lines(graph, sheet, width * table.number("edge_length") * 0.5)
+        sheet = graph.switch(show_creases, graph.node("GeometryNodeJoinGeometry", [lines, sheet])[0], sheet)
+        return graph.switch(moved, applied_nodes.placed(graph, mesh, sheet), sheet)
+
+    sheet = graph.switch(
+        moved + show_creases + table.number("period_rows"), graph.rarely(mesh, unusual), usual
+    )
+    group = graph.finish(graph.switch(table.is_damaged(), mesh, sheet))
     group.description = "Folds a Quadfold sheet from the motion stored in its mesh"
     group[_VERSION_KEY], group[_NODE_COUNT_KEY] = storage.VERSION, len(group.nodes)
     return group
 
 
-def _folded(table: Table, angle: Socket) -> Socket:
-    """Return the table's mesh at one `angle`, with its creases tagged and nothing hidden left on it."""
-    graph = table.graph
-    piece, phase = table.locate(table.place(angle))
-    basis, entry = Basis.at(phase), graph.attribute(storage.EDGE_CREASE, "INT")
-    angles = table.crease_angles(piece, basis, entry)
+def _tabulated(table: Table, piece: Socket, phase: Socket) -> Socket:
+    """Return the table's mesh, folded and tagged, if it has a series for every vertex."""
+    graph, basis = table.graph, Basis.at(phase)
+    angles = table.crease_angles(piece, basis, graph.attribute(storage.EDGE_CREASE, "INT"))
     posed = graph.node("GeometryNodeSetPosition", table.mesh, {"Position": table.positions(piece, basis)})[0]
-    tiled = graph.rarely(table.mesh, lambda mesh: tiling_nodes.tiled(Table(graph, mesh), piece, phase))
-    sheet = graph.switch(table.number("period_rows"), tiled, tagged(graph, posed, angles))
-    return without(graph, sheet, storage.PREFIX + "*")
+    return tagged(graph, posed, angles)
+
+
+def _finished(table: Table, folded: Socket) -> Socket:
+    """Return the `folded` mesh with nothing hidden left on it, and on the floor if it belongs there."""
+    sheet = without(table.graph, folded, storage.PREFIX + "*")
+    return table.graph.switch(table.number("on_floor"), on_floor(table.graph, sheet), sheet)
 
 
 def on_floor(graph: Graph, sheet: Socket) -> Socket:

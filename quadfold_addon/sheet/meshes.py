@@ -135,6 +135,10 @@ def _write_topology(mesh: Mesh, source: RenderMesh) -> None:
     mesh.edges.add(len(source.edges))
     mesh.loops.add(len(source.corner_vertices))
     mesh.polygons.add(len(source.face_starts))
+    # New parts come selected, and every frame would copy these three attributes.
+    for name in (".select_vert", ".select_edge", ".select_poly"):
+        if name in mesh.attributes:
+            mesh.attributes.remove(mesh.attributes[name])
     mesh.polygons.foreach_set("loop_start", source.face_starts.astype(np.int32))
     attributes.put(mesh, ".edge_verts", "INT32_2D", "EDGE", source.edges)
     attributes.put(mesh, ".corner_vert", "INT", "CORNER", source.corner_vertices)

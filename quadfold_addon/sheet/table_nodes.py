@@ -77,18 +77,26 @@ class Table:
         passed = {"Attribute": graph.position().components()[0] < place}
         count = graph.node("GeometryNodeAttributeStatistic", self._breaks, passed)["Sum"]
         piece = graph.node("ShaderNodeClamp", count, 1, self.number("pieces"))[0] - 1
-        searched = graph.node("ShaderNodeCombineXYZ", piece, *self.ends(piece))[0]
+        searched = graph.node("ShaderNodeCombineXYZ", piece, *self._ends(piece))[0]
         found = graph.switch(holds, likely, searched).components()
-        return graph.integer(found[0]), self.phase(place, found[1], found[2])
+        return graph.integer(found[0]), self._phase(place, found[1], found[2])
 
-    def ends(self, piece: Socket) -> tuple[Socket, Socket]:
+    def locate_each(self, places: Socket) -> tuple[Socket, Socket]:
+        """Return what `locate` does, for a field."""
+        graph = self.graph
+        nearest = graph.node("GeometryNodeSampleNearest", self._breaks, places)[0]
+        before = places < self._ends(nearest)[0]
+        piece = graph.node("ShaderNodeClamp", nearest - before, 0, self.number("pieces") - 1)[0]
+        return piece, self._phase(places, *self._ends(piece))
+
+    def _ends(self, piece: Socket) -> tuple[Socket, Socket]:
         position = self.graph.position()
         start, end = (
             self.graph.sample(self._breaks, position, k).components()[0] for k in (piece, piece + 1)
         )
         return start, end
 
-    def phase(self, place: Socket, start: Socket, end: Socket) -> Socket:
+    def _phase(self, place: Socket, start: Socket, end: Socket) -> Socket:
         """Return the arc cosine of the position, from -1 to 1, of `place` in a piece with these ends."""
         return self.graph.math(
             "ARCCOSINE", self.graph.node("ShaderNodeMapRange", place, start, end, -1, 1)[0]
@@ -111,21 +119,26 @@ class Table:
         inner = basis.inner.components()
         return weighted([weighted(four, inner) for four in self.shape_terms(piece)], basis.outer.components())
 
-    def crease_angles(self, piece: Socket, basis: Basis, crease: Socket, *, varies: bool = False) -> Socket:
-        """Return the field of the distinct `crease`'s fold angle. Say if the `basis` `varies` too."""
-        graph, per_page = self.graph, self.count("pieces_a_page")
-        *names, constant = self.pages(storage.CREASE_PAGES, piece // per_page)
+    def crease_angles(
+        self, piece: Socket, basis: Basis, crease: Socket, page: Socket | None = None
+    ) -> Socket:
+        """Return the field of the distinct `crease`'s fold angle.
+
+        If `piece` and `basis` are fields too, give the `page` to read: the result holds for the pieces on it.
+        """
+        graph, per_page, varies = self.graph, self.count("pieces_a_page"), page is not None
+        *names, constant = self.pages(storage.CREASE_PAGES, page or piece // per_page)
         pages = [*map(graph.attribute, names), graph.attribute(constant, "FLOAT")]
         slot = piece % per_page * self.count("creases") + crease
         if varies:
-            pages = [graph.sample(self.mesh, page, slot, "EDGE") for page in pages]
-        by_a = [graph.dot(page, basis.inner) for page in pages[:4]]
-        angles = weighted(by_a, basis.outer.components()) + graph.dot(pages[4], basis.outer) + pages[5]
+            pages = [graph.sample(self.mesh, each, slot, "EDGE") for each in pages]
+        by_b = weighted(pages[:4], basis.outer.components())
+        angles = graph.dot(by_b, basis.inner) + graph.dot(pages[4], basis.outer) + pages[5]
         return angles if varies else graph.sample(self.mesh, angles, slot, "EDGE")
 
     @cached_property
     def _breaks(self) -> Socket:
-        """Return a point for each break, with its place in x."""
+        """Return a point for each break, with its place in x, y and z."""
         graph, index = self.graph, self.graph.index()
         triple = graph.sample(self.mesh, graph.attribute(storage.BREAKS), index // 3, "EDGE").components()
         one = graph.node("GeometryNodeIndexSwitch", data_type="FLOAT")
@@ -135,7 +148,7 @@ class Table:
         return graph.points(self.count("pieces") + 1, one[0])
 
 
-def weighted(terms: list[Socket], weights: Outputs) -> Socket:
+def weighted(terms: list[Socket], weights: Outputs | list[Socket]) -> Socket:
     """Return the first of four `terms`, plus the others times their `weights`."""
     total, *others = terms
     for k, term in enumerate(others):

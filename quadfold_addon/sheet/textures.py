@@ -19,7 +19,7 @@ PANEL_UV_MAP = "UVPanels"
 # The same on every face. Shaders can read an attribute wherever the mesh goes, unlike a custom property.
 UV_LENGTH = "panel_uv_length"
 # A number for each corner that tells whether its UV has moved, whichever faces have been deleted since.
-_FINGERPRINT = ".panel_uv_fingerprint"
+FINGERPRINT = ".panel_uv_fingerprint"
 _WANTED_KEY = "quadfold_panel_uvs"
 # On a larger sheet the map would slow every edit, so it waits until a material asks for it.
 _MOST_UNASKED = 50_000
@@ -33,7 +33,7 @@ def renewed(mesh: Mesh, sheet: Mechanism) -> Iterator[None]:
     active = active and active.name
     if _is_unedited(mesh):
         layers.remove(layers[PANEL_UV_MAP])
-    for name in (UV_LENGTH, _FINGERPRINT):
+    for name in (UV_LENGTH, FINGERPRINT):
         if name in mesh.attributes:
             mesh.attributes.remove(mesh.attributes[name])
     yield
@@ -55,7 +55,7 @@ def provide(mesh: Mesh, sheet: Mechanism) -> None:
     # Blender allows eight maps, and the user's come first.
     if PANEL_UV_MAP not in mesh.uv_layers and mesh.uv_layers.new(name=PANEL_UV_MAP, do_init=False):
         attributes.put(mesh, PANEL_UV_MAP, "FLOAT2", "CORNER", found.corners)
-        attributes.put(mesh, _FINGERPRINT, "FLOAT", "CORNER", _fingerprint(found.corners))
+        attributes.put(mesh, FINGERPRINT, "FLOAT", "CORNER", _fingerprint(found.corners))
     attributes.put(mesh, UV_LENGTH, "FLOAT", "FACE", np.full(len(mesh.polygons), found.length))
     if len(mesh.polygons) > _MOST_UNASKED:
         mesh[_WANTED_KEY] = True
@@ -63,7 +63,7 @@ def provide(mesh: Mesh, sheet: Mechanism) -> None:
 
 
 def _is_unedited(mesh: Mesh) -> bool:
-    uvs, written = attributes.get(mesh, PANEL_UV_MAP), attributes.get(mesh, _FINGERPRINT)
+    uvs, written = attributes.get(mesh, PANEL_UV_MAP), attributes.get(mesh, FINGERPRINT)
     return uvs is not None and written is not None and np.allclose(_fingerprint(uvs), written, 0, 1e-5)
 
 

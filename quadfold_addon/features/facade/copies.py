@@ -7,13 +7,14 @@ import bpy
 
 from ...blender import applied
 from ...blender.nodes import Graph, Socket
-from ...sheet import fold_nodes, storage
+from ...sheet import fold_nodes, storage, textures
 from ...sheet.table_nodes import Basis, Table, tagged, weighted, without
 
 NAME = "Quadfold Copies"
 FOLD = "fold"  # the attribute that tells each copy's Fold to materials and later nodes
 _VERSION_KEY, _NODE_COUNT_KEY = "quadfold_copies_version", "quadfold_nodes"
 _COPY, _CREASE = ".copy_number", ".copy_crease"
+_ONES = (1.0, 1.0, 1.0)
 _TERMS = [f"terms_{a}" for a in range(4)]
 
 
@@ -55,6 +56,7 @@ def _build() -> Any:
         graph.store(sheet, _CREASE, graph.attribute(storage.EDGE_CREASE, "INT"), "EDGE"),
         storage.PREFIX + "*",
     )
+    bare = without(graph, bare, textures.FINGERPRINT)
     points = graph.store(points, FOLD, graph.node("ShaderNodeClamp", fold)[0], "POINT")
     instances = graph.node("GeometryNodeInstanceOnPoints", points, {"Instance": bare, **placing})[0]
     copies = _Copies(table, instances)
@@ -99,7 +101,9 @@ class _Copies:
         slot, terms, basis = index + graph.sample(states, shift, copy), self._terms(), _basis(states, copy)
         matrices = (graph.sample(terms, graph.attribute(name, "FLOAT4X4"), slot) for name in _TERMS)
         parts = [graph.node("FunctionNodeTransformPoint", basis.inner, matrix)[0] for matrix in matrices]
-        mesh = _moved(mesh, weighted(parts, basis.outer.components()))
+        # Spread over three axes once for each copy, and not for each vertex.
+        outer = Basis.at(position.components()[1]).outer.components()
+        mesh = _moved(mesh, weighted(parts, [graph.sample(states, outer[k] * _ONES, copy) for k in range(3)]))
 
         lowest = graph.node("GeometryNodeFieldMinAndMax", position.components()[2], copy)["Min"]
         lift = graph.sample(mesh, lowest, index * vertices) * (0.0, 0.0, -1.0)
@@ -135,13 +139,15 @@ class _Copies:
         graph, table, index = self.graph, self.table, self.graph.index()
         # The angles are listed crease by crease, so that a border's negative entry falls before them all.
         copy, crease, x = index % self.count, index // self.count, graph.position().components()[0]
-        own_piece, basis = graph.sample(states, x, copy), _basis(states, copy)
+        piece, basis = graph.sample(states, graph.integer(x), copy), _basis(states, copy)
+        per_page = table.count("pieces_a_page")
 
-        def fill(angles: Socket, piece: Socket) -> Socket:
-            chosen = graph.node("FunctionNodeCompare", own_piece, piece, operation="EQUAL")[0]
-            return _moved(angles, table.crease_angles(piece, basis, crease, varies=True), chosen)
+        def fill(angles: Socket, page: Socket) -> Socket:
+            chosen = graph.node("FunctionNodeCompare", piece // per_page, page, operation="EQUAL")[0]
+            return _moved(angles, table.crease_angles(piece, basis, crease, page), chosen)
 
-        angles = graph.repeat(table.count("pieces"), graph.points(self.count * table.count("creases")), fill)
+        pages = graph.math("DIVIDE_CEIL", table.count("pieces"), per_page)
+        angles = graph.repeat(pages, graph.points(self.count * table.count("creases")), fill)
         of_edge = graph.math("DIVIDE", index, table.count("edges"))
         return graph.sample(
             angles, x, graph.math("MULTIPLY_ADD", graph.attribute(_CREASE, "INT"), self.count, of_edge)
@@ -174,20 +180,13 @@ class _Copies:
         return graph.node("GeometryNodeRealizeInstances", graph.repeat(self.count, graph.points(0), add))[0]
 
     def _states(self) -> Socket:
-        """Return a point for each copy, with its piece in x, its phase in y and its place in z."""
+        """Return a point for each copy, with its piece in x and its phase in y."""
         graph, table = self.graph, self.table
         share = graph.sample(self.instances, self.share, graph.index(), "INSTANCE")
         roots = graph.math("SQRT", share), graph.math("SQRT", graph.math("SUBTRACT", 1.0, share))
-        place = graph.position().components()[2]
-
-        def locate(states: Socket, piece: Socket) -> Socket:
-            start, end = table.ends(piece)
-            reached = graph.node("FunctionNodeCompare", place, start, operation="GREATER_EQUAL")[0]
-            state = graph.node("ShaderNodeCombineXYZ", piece, table.phase(place, start, end), place)[0]
-            return _moved(states, state, reached)
-
         places = graph.points(self.count, graph.math("ARCTAN2", *roots) / (math.pi / 2))
-        return graph.repeat(table.count("pieces"), places, locate)
+        state = table.locate_each(graph.position().components()[0])
+        return _moved(places, graph.node("ShaderNodeCombineXYZ", *state)[0])
 
 
 def _basis(states: Socket, copy: Socket) -> Basis:
