@@ -1,4 +1,4 @@
-"""Render one sheet at four levels of refinement beside its limit surface, with the distance at each."""
+"""Render one sheet at five levels of refinement beside its limit surface, with the distance at each."""
 
 import tempfile
 from pathlib import Path
@@ -12,7 +12,7 @@ from extension.engine.exporting.stl import write_stl
 from . import diagram, solid_picture
 
 PRESET = "isogram-deltoid2"
-FACTORS = (1, 3, 9, 27)
+FACTORS = (1, 3, 5, 9, 27)
 
 
 def draw(path: Path) -> None:

@@ -103,6 +103,7 @@ def _add(studio: Collection, name: str, sweep: Sweep, turn: Euler) -> Object:
     light: Any = bpy.data.lights.new(f"Studio {name}", "AREA")
     light.shape, light.size, light.color = "DISK", lamp.size * radius, lamp.colour
     light.energy = lamp.watts * radius**2
+    light.use_shadow_jitter = name == "Key"  # or EEVEE's soft shadows are grainy inside the pleats
     obj = parts.add(studio, name, light)
     obj.rotation_euler = turn
     obj.location = sweep.centre + obj.rotation_euler.to_matrix() @ Vector((0, 0, lamp.distance * radius))
