@@ -120,7 +120,7 @@ def contact_sheet(presets: list[library.Entry]) -> None:
     for number, entry in enumerate(presets):
         _looped(entry.name, CONTACT_TILE, 8 * CONTACT_FRAMES)
         bpy.ops.quadfold.studio_shot(follow=True)
-        scene.render.engine, scene.display.render_aa = "BLENDER_WORKBENCH", "FXAA"
+        quick_cycles(scene, samples=4)
         row, column = divmod(number, CONTACT_COLUMNS)
         left, top = column * (CONTACT_FRAMES * width + 8), row * height
         for step in range(CONTACT_FRAMES):

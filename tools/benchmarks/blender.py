@@ -201,14 +201,14 @@ def loops() -> None:
         corners = design.sheet.mesh.triangles()
         sides = np.linalg.norm(points[:, corners] - points[:, np.roll(corners, 1, axis=1)], axis=3)
         steps = (kabsch_fit(before, after)[:3, :3] for before, after in itertools.pairwise(points[::2]))
-        turns = itertools.accumulate(steps, lambda total, step: step @ total)
-        spin = max(math.acos(min((np.trace(turn) - 1) / 2, 1.0)) for turn in turns)
+        turns = np.array(list(itertools.accumulate(steps, lambda total, step: step @ total)))
+        spin = np.arctan2(turns[:, 1, 0] - turns[:, 0, 1], turns[:, 0, 0] + turns[:, 1, 1])
+        tilt = np.arccos(turns[:, 2, 2].clip(-1, 1))
+        angles = (f"{np.degrees(np.abs(each).max()):.0f}°" for each in (spin, tilt))
         shares = np.abs(points[..., 2].min(axis=1)).max(), np.ptp(sides, axis=0).max()
         figures = len(keys.fold_curve(obj).keyframe_points), f"{speeds.max() / np.median(speeds):.2f}"
-        rows.append(
-            (preset.name, *figures, f"{math.degrees(spin):.0f}°", *(f"{x / design.size:.1e}" for x in shares))
-        )
-    header = ("Preset", "Keys", "Peak speed over median", "Spin", "Off the floor", "Stretch")
+        rows.append((preset.name, *figures, *angles, *(f"{x / design.size:.1e}" for x in shares)))
+    header = ("Preset", "Keys", "Peak speed over median", "Spin", "Tilt", "Off the floor", "Stretch")
     print_table("A Loop of 120 frames on the floor, at frames and half frames", header, rows)
 
 
