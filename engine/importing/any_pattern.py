@@ -9,13 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.errors import QuadfoldError
 from ..base.progress import Work, within
 from ..base.rotations import kabsch_fit, transformed
 from ..collisions.ranges import SAMPLES, SHORTEST, collides, describe_range, free_range, sample_angles, walk
 from ..design.pattern_kind import resting_freely
 from ..folding.poses import fold
-from ..paths.creases import MAX_STEPS, Creases, Fold, PanelError, require_solvable
+from ..paths.creases import MAX_STEPS, Creases, Fold, PanelError
 from ..paths.folding_path import FoldingPath
 from ..paths.search import GOOD_SHARE, Classes, Found, NoPathError, find_path
 from ..paths.unfolding import unfolded
@@ -55,10 +54,6 @@ def follow_pattern(pattern: Pattern, tolerance: Tolerance, classes: Classes) -> 
 
 def _follow(pattern: Pattern, mesh: TaggedMesh, tolerance: Tolerance, classes: Classes) -> Work[Followed]:
     used = sorted({vertex for vertex, _ in mesh.face_of})
-    try:
-        require_solvable(len(mesh.faces), len(used))
-    except QuadfoldError as error:
-        raise PatternError(str(error)) from None
     yield 0.0
     # A closed form that finds a grid locked has filled its holes, and left out its unmarked diagonals.
     if mesh.has_loops or (UNKNOWN in mesh.tags and min(map(len, mesh.faces)) == 3):

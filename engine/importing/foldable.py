@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..paths.search import Classes
 from .any_pattern import NEXT_STEPS, follow_pattern
 from .grid_folding import Gridded, LockedGridError, NoGridError, fold_as_grid
 from .limits import MAX_MODES
+from .oversize import refuse_oversize
 from .pattern import FLAT, Pattern, PatternError
 from .tolerance import Tolerance
 
@@ -72,6 +74,10 @@ def make_foldable(
 
 
 def _folded(patterns: list[Pattern], mode: int | None, tolerance: Tolerance, allow: str) -> Work[Foldable]:
+    try:
+        refuse_oversize(patterns[0])
+    except QuadfoldError as error:
+        raise PatternError(str(error)).carry(*patterns[0].notes) from None
     pace = _Pace()
     faults: list[PatternError] = []
     for pattern in patterns:
@@ -83,13 +89,11 @@ def _folded(patterns: list[Pattern], mode: int | None, tolerance: Tolerance, all
             fault.pattern = pattern
             faults.append(fault.carry(*pattern.notes))
             continue
-        if _falls_short(grid, pattern):
-            try:
-                return (
-                    yield from within(_followed(pattern, tolerance, Classes(allow, allow)), pace.done, 1.0)
-                )
-            except PatternError:
-                pass
+        # A reading that has more of the drawing comes first, even if it is no grid.
+        fuller = [fault.pattern for fault in faults if isinstance(fault, NoGridError) and mode is None]
+        for better in filter(None, [*fuller, pattern if _falls_short(grid, pattern) else None]):
+            with suppress(PatternError):
+                return (yield from within(_followed(better, tolerance, Classes(allow, allow)), pace.done, 1.0))
         return Foldable(grid.sheet, pattern, grid.moved, grid.modes, grid.notes, grid.plane)
     if mode is not None:
         if isinstance(faults[0], NoGridError):
@@ -116,7 +120,7 @@ def _folded(patterns: list[Pattern], mode: int | None, tolerance: Tolerance, all
 def _falls_short(grid: Gridded, pattern: Pattern) -> bool:
     """Say whether a path might fold more of what was drawn.
 
-    A whole grid from a file keeps its closed form whatever angles are stated, as it always has.
+    A whole grid from a file keeps its closed form whatever angles or slits are drawn, as it always has.
     """
     is_marked = pattern.steps is not None and bool(pattern.steps.any())
     return grid.waits or (grid.misses and (is_marked or not isinstance(grid.sheet, Sheet)))

@@ -47,7 +47,7 @@ class Gridded(NamedTuple):
     notes: tuple[str, ...]
     plane: Floats | None
     waits: bool  # tagged creases stay flat in it
-    misses: bool  # its creases never stand at their stated angles together
+    misses: bool  # it lacks slits, or its creases never stand at their stated angles together
 
 
 class NoGridError(PatternError):
@@ -287,6 +287,7 @@ def _placed(
         notes.append(f"The motion stops {short}, where rounding would stretch the panels.")
     if snapped.strain > 2 * ROUNDING:
         notes.append(f"Its panels stay rigid to {snapped.strain:.0e} of its size.")
+    is_slit = carrier is not None and bool(carrier.drawn.loose)
     return Gridded(
         panels,
         moved * structure.crease_length,
@@ -295,7 +296,7 @@ def _placed(
         tuple(notes),
         start.frame if mesh.is_flat else None,
         mode is None and bool((np.isin(structure.marks[0], (MOUNTAIN, VALLEY)) & (start.seed == 0)).any()),
-        mode is None and mesh.is_flat and _misses_stated_angles(sheet, structure),
+        mode is None and mesh.is_flat and (is_slit or _misses_stated_angles(sheet, structure)),
     )
 
 

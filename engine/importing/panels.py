@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..base.errors import QuadfoldError
+from ..paths.creases import require_solvable
 from .limits import require_few_panels
 from .listed_faces import listed_mesh
 from .paper import cut_open, paper_of
-from .pattern import BORDER, CUT, FLAT, MOUNTAIN, UNKNOWN, VALLEY, Pattern, PatternError, counted
+from .pattern import BORDER, CUT, FLAT, MOUNTAIN, UNKNOWN, VALLEY, Mark, Pattern, PatternError, counted
 from .planes import is_planar
 from .regions import drawn_mesh
+from .slits import noting_unslit, with_slits, without_strays
 from .tagged_mesh import LEVEL, Side, TaggedMesh, dissolve, sides, straighten
 
 _NOISY_DIAGONAL = 0.05  # radians: a simulator's quads bend about this much along their diagonals
+# The grid, the path and a refusal each ask for the paper, which is found once.
+_PAPERS = WeakKeyDictionary[Pattern, TaggedMesh]()
 
 
 def whole_mesh(pattern: Pattern) -> TaggedMesh:
@@ -30,7 +35,12 @@ def whole_mesh(pattern: Pattern) -> TaggedMesh:
             mesh = _without_guides(pattern)
         except PatternError:
             raise fault from None
-    mesh = cut_open(straighten(mesh, keep_outline=True))
+    try:
+        require_solvable(len(mesh.faces), 0)
+        mesh = cut_open(straighten(with_slits(mesh), keep_outline=True))
+        require_solvable(0, len({vertex for vertex, _ in mesh.face_of}))
+    except QuadfoldError as error:
+        raise PatternError(str(error)).carry(*pattern.notes, *mesh.notes) from None
     if not mesh.creases:
         raise PatternError("No two panels share a crease, so there is nothing to fold.").carry(
             *pattern.notes, *mesh.notes
@@ -57,7 +67,7 @@ def readings(pattern: Pattern) -> Iterator[TaggedMesh]:
         if not _has_guides(pattern):
             raise
     else:
-        yield _uncut(mesh)
+        yield (mesh := _uncut(mesh))
         idle = _idle_creases(mesh)
         diagonals = [side for side in idle if _between_triangles(mesh, side)]
         if diagonals:
@@ -90,13 +100,18 @@ def _without_guides(pattern: Pattern) -> TaggedMesh:
 
 
 def _paper(pattern: Pattern) -> TaggedMesh:
+    if pattern in _PAPERS:
+        return _PAPERS[pattern]
     require_few_panels(pattern.faces)
     try:
         mesh = drawn_mesh(pattern) if _is_drawn(pattern) else listed_mesh(pattern)
     except PatternError as fault:
         fault.carry(*pattern.notes)
         raise
-    return _facing_front(paper_of(mesh, pattern.inner), pattern)
+    # With no other creases, lines like the outline are creases, and so no slits.
+    inner = pattern.inner or (None if np.isin(pattern.tags, (MOUNTAIN, VALLEY, UNKNOWN)).any() else Mark())
+    _PAPERS[pattern] = _facing_front(without_strays(paper_of(mesh, pattern.inner), inner), pattern)
+    return _PAPERS[pattern]
 
 
 def _uncut(mesh: TaggedMesh) -> TaggedMesh:
@@ -104,6 +119,7 @@ def _uncut(mesh: TaggedMesh) -> TaggedMesh:
     islands = {side for rings in mesh.holes.values() for ring in rings for side in sides(ring)}
     kinds = {
         "is cut": [side for side in mesh.creases if mesh.mark(*side).tag in (BORDER, CUT)],
+        "is slit": [side for side in mesh.loose if mesh.mark(*side).tag == CUT],
         "has a crease that curves": [side for side in mesh.creases if mesh.mark(*side).curved],
         "has a panel within a panel": [side for side in islands if side[::-1] in mesh.face_of],
     }
@@ -113,7 +129,7 @@ def _uncut(mesh: TaggedMesh) -> TaggedMesh:
                 f"The sheet {kind} at {mesh.where(found)}, so it is no grid of quads.",
                 lines=mesh.points[np.array(found)],
             ).carry(*mesh.notes)
-    return mesh
+    return noting_unslit(mesh)
 
 
 def _between_triangles(mesh: TaggedMesh, side: Side) -> bool:

@@ -16,17 +16,9 @@ from .pattern import PatternError
 from .pattern_files import read_patterns
 
 
-def import_text(
-    text: str,
-    path: Path,
-    mode: int | None = None,
-    tolerance: float | str | None = None,
-    reverse: bool = False,
-    allow: str | None = None,
-    lines: Lines = None,
-) -> Design:
+def import_text(text: str, path: Path, *choices: Any, **named: Any) -> Design:
     """Do `import_in_steps` all at once."""
-    return finished(import_in_steps(text, path, mode, tolerance, reverse, allow, lines))
+    return finished(import_in_steps(text, path, *choices, **named))
 
 
 def import_in_steps(

@@ -11,9 +11,9 @@ from ..base.arrays import Floats
 from .arrangement import Arrangement, arrange
 from .gaps import close_gaps
 from .limits import MAX_LINES, require_at_most, require_few_panels
-from .pattern import BORDER, CUT, FLAT, Mark, Pattern, PatternError, counted, others, place
+from .pattern import BORDER, CUT, FLAT, Mark, Pattern, PatternError, others, place
 from .planes import plane_axes
-from .tagged_mesh import Side, TaggedMesh, gather_marks, loops, neighbours, sides, simple_loops
+from .tagged_mesh import Side, TaggedMesh, gather_marks, left_turns, loops, neighbours, simple_loops
 
 _NOTICED = 1e-4  # of the drawing's diagonal: welding that moves less is rounding, and is not reported
 _WALLS = (BORDER, CUT)
@@ -76,11 +76,7 @@ def _regions(graph: Arrangement, given: list[Mark], axes: Floats, height: float)
         notes.append(f"Joined lines that nearly meet, moving them by up to {graph.moved:.2g}.")
     joined = neighbours(marks)
     loose = _prune(joined)
-    following: dict[Side, Side] = {}
-    directions = graph.points.tolist()
-    for vertex, around in joined.items():
-        fan = sorted(around, key=lambda other: np.angle(directions[other] - directions[vertex]))
-        following |= {(after, vertex): (vertex, before) for before, after in sides(fan)}
+    following = left_turns(joined, graph.points.tolist())
     rings = [ring for loop in loops(following) for ring in simple_loops(loop)]
     mesh = TaggedMesh(points, rings, marks, tuple(notes))
     if rings:
@@ -89,14 +85,8 @@ def _regions(graph: Arrangement, given: list[Mark], axes: Floats, height: float)
     ends = _check_loose_ends(mesh, loose)
     if not mesh.faces:
         raise PatternError("Its lines enclose no panel. Draw the outline of the paper too, in black.")
-    bridges = [side for side in following if side[0] < side[1] and side not in mesh.face_of]
-    bridges = [side for side in bridges if side[::-1] not in mesh.face_of]
-    if idle := ends + bridges:
-        mesh = mesh.noting(
-            f"Left out {counted(len(idle), 'stray line')}, the first at {mesh.where(idle[:1])}. A line or a "
-            "slit counts only where it parts two panels."
-        )
-    return mesh, sum(mesh.mark(*side).tag != FLAT for side in ends)
+    idle = tuple(side for side in marks if side not in mesh.face_of and side[::-1] not in mesh.face_of)
+    return replace(mesh, loose=idle), sum(mesh.mark(*side).tag != FLAT for side in ends)
 
 
 def _nested(rings: TaggedMesh, areas: Floats, places: Floats) -> TaggedMesh:

@@ -148,7 +148,7 @@ def _stated(stroke: Stroke, mark: Mark, by_pen: Mark) -> list[Mark]:
         return [mark] * count
     marks = []
     for degrees in stroke.degrees:
-        tag = mark.tag or int(np.sign(np.nan_to_num(degrees)))
+        tag = mark.tag or (degrees > 0) - (degrees < 0)
         usable = tag and abs(degrees) <= 180.001
         marks.append(Mark(tag, tag * math.radians(min(abs(degrees), 180)), mark.step) if usable else mark)
     return marks

@@ -91,19 +91,20 @@ class _Reader(ShapeWalker):
 
     def _pieces(self, element: Element, context: Context) -> tuple[Floats, list[Curve]]:
         pieces, matrix = self.outline(element), context.matrix
-        segments = np.reshape([piece for piece in pieces if isinstance(piece, tuple)], (-1, 2, 2))
+        segments = np.array([piece for piece in pieces if isinstance(piece, tuple)]).reshape(-1, 2, 2)
         curves = [placed_curve(piece, matrix) for piece in pieces if not isinstance(piece, tuple)]
         return segments @ matrix[:2, :2].T + matrix[:2, 2], curves
 
     def _pen(self, context: Context) -> Pen:
-        dashes = dash_style(numbers(context.style.get("stroke-dasharray", "")))
+        rhythm = context.style.get("stroke-dasharray")
+        dashes = dash_style(numbers(rhythm)) if rhythm else "solid"
         return Pen(self._colour(context.style["stroke"], context), context.layers, dashes)
 
     def _colour(self, paint: str, context: Context) -> Colour | None:
         """Return the colour of a paint. Inkscape's swatches are gradients with one stop."""
         if paint == "currentcolor":
             paint = context.style.get("color", "black")
-        elif link := re.match(r"""url\(["']?#([^"')]+)""", paint):
+        elif paint.startswith("url") and (link := re.match(r"""url\(["']?#([^"')]+)""", paint)):
             gradient = self.named.get(link[1])
             gradient = gradient and (self.linked(gradient) or gradient)
             stops = {

@@ -107,7 +107,7 @@ class ShapeWalker(ABC):
                 self.pictures += not hidden
                 return
             context = Context(
-                outer.matrix @ self.transform(element, own),
+                outer.matrix @ self.transform(element, own) if _is_moved(element, own) else outer.matrix,
                 outer.style | own,
                 outer.opacity * fraction(own.get("opacity", "1")),
                 outer.depth + 1,
@@ -232,9 +232,17 @@ class ShapeWalker(ABC):
         return (given[0], given[-1]) if given else (0.0, 0.0)
 
 
+def _is_moved(element: Element, style: Style) -> bool:
+    return (
+        "transform" in element.attributes or element.name in ("use", "svg") or not _TRANSFORMS.isdisjoint(style)
+    )
+
+
 def _names(element: Element) -> tuple[str, ...]:
     """Return the name of a layer, and any element's classes. The ids that programs make up are no names."""
-    given = (element.attributes.get(key) for key in _LAYER_NAMES if element.name == "g")
+    if element.name != "g":
+        return tuple(element.attributes.get("class", "").split())
+    given = (element.attributes.get(key) for key in _LAYER_NAMES)
     name = next(filter(None, given), "").strip()
     named = (name,) if name and not re.fullmatch(r"g\d+", name) else ()
     return named + tuple(element.attributes.get("class", "").split())
@@ -247,6 +255,8 @@ def numbers(text: str) -> list[float]:
 
 def _pixels(text: str) -> float:
     number = _NUMBER.match(text)
+    if number and number.end() == len(text):
+        return float(text)
     unit = text[number.end() :].strip().lower() if number else "?"
     if number is None or unit not in _PIXELS:
         raise ValueError(text)

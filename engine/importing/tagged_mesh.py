@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -21,6 +22,7 @@ Side = tuple[int, int]
 LEVEL = 2e-3
 _KINK = 0.02  # two edges that turn by less than this at a vertex of their own are one straight edge
 _NO_KINK = 1e-5  # the same for an outline that is kept as drawn, whose curves turn a little at a time
+_UNMARKED = Mark()
 _STRENGTH = {FLAT: 0, UNKNOWN: 1, BORDER: 2, MOUNTAIN: 3, VALLEY: 3, CUT: 4}
 
 
@@ -36,6 +38,7 @@ class TaggedMesh:
     marks: dict[Side, Mark]  # by `edge(u, v)`
     notes: tuple[str, ...] = ()
     holes: dict[int, list[list[int]]] = field(default_factory=dict)  # clockwise loops inside some faces
+    loose: tuple[Side, ...] = ()  # edges of a drawing that bound no face
 
     @cached_property
     def face_of(self) -> dict[Side, int]:
@@ -106,7 +109,7 @@ class TaggedMesh:
 
     def mark(self, u: int, v: int) -> Mark:
         """Return what the file says about the edge between two vertices."""
-        return self.marks.get(edge(u, v), Mark())
+        return self.marks.get(edge(u, v), _UNMARKED)
 
     def turned_over(self) -> TaggedMesh:
         """Return the mesh with its front and back swapped."""
@@ -178,6 +181,15 @@ def neighbours(edges: Iterable[Side]) -> dict[int, set[int]]:
         joined[u].add(v)
         joined[v].add(u)
     return dict(joined)
+
+
+def left_turns(joined: dict[int, set[int]], places: Sequence[complex]) -> dict[Side, Side]:
+    """Return the side that follows each one round the region on its left, in a plane graph."""
+    following: dict[Side, Side] = {}
+    for vertex, around in joined.items():
+        fan = sorted(around, key=lambda other: cmath.phase(places[other] - places[vertex]))
+        following |= {(after, vertex): (vertex, before) for before, after in sides(fan)}
+    return following
 
 
 def loops(following: dict[Side, Side]) -> list[list[int]]:

@@ -112,6 +112,6 @@ def require_solvable(panels: int, vertices: int) -> None:
     for count, limit, what in ((panels, MAX_PANELS, "panels"), (vertices, MAX_VERTICES, "vertices")):
         if count > limit:
             raise QuadfoldError(
-                f"It has {count:,} {what}, and a pattern that is no rigid grid of quads may have up to "
-                f"{limit:,}. Fold a smaller part of it."
+                f"It has at least {count:,} {what}, and a pattern that is no rigid grid of quads may have up "
+                f"to {limit:,}. Fold a smaller part of it."
             )

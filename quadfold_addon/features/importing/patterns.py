@@ -30,7 +30,7 @@ def from_object(context: Context, obj: Object) -> Pattern:
     """Return the mesh with its modifiers and its scale applied, in the space of `stance`."""
     import numpy as np
 
-    from ....engine.importing.limits import MAX_LINES, require_at_most
+    from ....engine.importing.limits import MAX_LINES, MAX_PANELS, require_at_most
     from ....engine.importing.pattern import FLAT, MOUNTAIN, UNKNOWN, VALLEY, Pattern
     from ....engine.importing.planes import is_planar
 
@@ -40,6 +40,7 @@ def from_object(context: Context, obj: Object) -> Pattern:
     mesh = evaluated.to_mesh()
     try:
         require_at_most(len(mesh.edges), MAX_LINES, "edges")
+        require_at_most(len(mesh.polygons) / 2, MAX_PANELS, "panels")
         points = _values(mesh.vertices, "co", 3, np.float32) @ scale.T
         lines = _values(mesh.edges, "vertices", 2, np.int32).astype(np.int64)
         # A mirroring scale turns faces inside out.
