@@ -18,6 +18,7 @@ from ..paths.creases import MAX_STEPS, Creases, Fold, PanelError
 from ..paths.folding_path import FoldingPath
 from ..paths.search import GOOD_SHARE, Classes, Found, NoPathError, find_path
 from ..paths.unfolding import unfolded
+from .crossings import with_crossings_ordered
 from .panels import whole_mesh
 from .pattern import FLAT, MOUNTAIN, UNKNOWN, VALLEY, Pattern, PatternError, counted, others, place
 from .planes import plane_axes
@@ -65,6 +66,7 @@ def _follow(pattern: Pattern, mesh: TaggedMesh, tolerance: Tolerance, classes: C
         level = points[used] @ plane[:3, :3]
         plane[:3, 3] = plane[:3, :3] @ (level.min(axis=0) + level.max(axis=0)) / 2
         points = transformed(np.linalg.inv(plane).astype(float), points) * [1, 1, 0]
+        mesh = with_crossings_ordered(mesh, points[:, 0] + 1j * points[:, 1])
     creases, is_free = _creases(mesh, points)
     crease_length = float(np.median(creases.hinge_lengths[creases.is_crease]))
     reach = tolerance.in_creases(crease_length, pattern.millimetres) * crease_length
@@ -84,7 +86,7 @@ def _follow(pattern: Pattern, mesh: TaggedMesh, tolerance: Tolerance, classes: C
         path = resting_freely(path)
     path = path.placed(plane, 0.0)[0]
     free = yield from within(_free_range(path, 0.0 if mesh.is_flat or flat else path.rest_angle), 0.9, 1.0)
-    notes = (*_report(found, plane, crease_length, allow), describe_range(path, free))
+    notes = (*_report(found, plane, crease_length, allow, is_free=is_free and not flat), describe_range(path, free))
     return Followed(
         path, found.moved, found.error, (*notes, *pattern.notes, *mesh.notes), plane if mesh.is_flat else None
     )
@@ -163,10 +165,11 @@ def _refusal(
     return fault
 
 
-def _report(found: Found, plane: Floats, crease_length: float, allow: str) -> Iterator[str]:
+def _report(found: Found, plane: Floats, crease_length: float, allow: str, *, is_free: bool) -> Iterator[str]:
     path = found.path
     stages = f", in {len(path.stages) + 1} stages" if path.stages else ""
-    yield f"Read {counted(path.drawn_panel_count, 'panel')}. {path.summary}{stages}."
+    summary = f"{path.manner} from its pose, as far as it can" if is_free else path.summary
+    yield f"Read {counted(path.drawn_panel_count, 'panel')}. {summary}{stages}."
     if found.moved > 1e-11 * crease_length:
         yield (
             f"Snapping moved vertices by up to {found.moved:.2g} "

@@ -20,6 +20,8 @@ from .pattern import BORDER, CUT, FLAT, MOUNTAIN, UNKNOWN, VALLEY, Mark, Pattern
 from .pens import Pen
 
 _LISTED = 4
+_OVERRUN = 0.02  # of the creases' extent: how far they may run past the paper
+_PAPER = Pen(None, ("filled paper",))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class Sketch:
     """Gathers the strokes of a drawing, and counts what is left out of it."""
 
     strokes: list[Stroke] = field(default_factory=list)
+    fills: list[Stroke] = field(default_factory=list)  # the borders of filled shapes that have no stroke
     skipped: Counter[tuple[str, str]] = field(default_factory=Counter)  # by (noun, reason)
     hidden: Counter[Pen] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
@@ -71,18 +74,38 @@ class Sketch:
         filled = sum(stroke.filled for stroke in strokes)
         centred = (f"Read {counted(filled, 'thin filled shape')} by the centre line.",) * bool(filled)
         patterns = [_pattern(strokes, found, notes=notes + centred, **more)]
+        outlined = any(mark.tag == BORDER for mark in found.marks.values())
+        if not outlined and (paper := self._paper_under(strokes)):
+            found.marks[_PAPER] = Mark(BORDER)
+            taken = "It has no stroked outline, so the border of a filled shape was taken for the paper's."
+            papered = [*strokes, replace(paper, pen=_PAPER)]
+            patterns.append(_pattern(papered, found, notes=(taken, *notes, *centred), **more))
         sure = [
             stroke
             for stroke in strokes
             if not stroke.filled and (len(stroke.segments) or found.marks[stroke.pen].tag != BORDER)
         ]
-        if 0 < len(sure) < len(strokes):
+        # A round outline is no decoration.
+        if 0 < len(sure) < len(strokes) and (
+            any(found.marks[stroke.pen].tag == BORDER for stroke in sure)
+            or not (np.ptp(_bounds(sure), axis=0) < np.ptp(_bounds(strokes), axis=0)).all()
+        ):
             what = counted(len(strokes) - len(sure), "shape")
             notes += (f"Left out {what} with curves or a thin fill, with which it cannot fold.",)
             patterns.append(_pattern(sure, found, notes=notes, **more))
         if found.inner != lines.inner:  # solid lines among dashed ones may also be a carton's cuts
             patterns.append(replace(patterns[0], inner=None))
         return patterns
+
+    def _paper_under(self, strokes: list[Stroke]) -> Stroke | None:
+        """Return the border of the least filled shape that lies under all of `strokes`."""
+        if not self.fills:
+            return None
+        low, high = _bounds(strokes)
+        slack = _OVERRUN * (high - low).max()
+        boxes = np.array([_bounds([fill]) for fill in self.fills])
+        under = np.flatnonzero(((boxes[:, 0] < low + slack) & (boxes[:, 1] > high - slack)).all(axis=1))
+        return self.fills[under[np.ptp(boxes[under], axis=1).sum(axis=1).argmin()]] if len(under) else None
 
     def _left_out(self, found: Legend) -> list[str]:
         notes = [f"Left out {counted(count, noun)} {why}." for (noun, why), count in self.skipped.items()]
@@ -105,6 +128,13 @@ class Sketch:
                 + " There are creases on that layer: show it to fold them." * creases
             )
         return notes
+
+
+def _bounds(strokes: list[Stroke]) -> Floats:
+    """Return the lowest and the highest x and y of `strokes`, shape (2, 2); NaN if they have no lines."""
+    curved = (curve(np.linspace(0, 1, 33)) for stroke in strokes for curve in stroke.curves)
+    points = np.concatenate([np.full((1, 2), np.nan), *(s.segments.reshape(-1, 2) for s in strokes), *curved])
+    return np.array([np.fmin.reduce(points), np.fmax.reduce(points)])
 
 
 def _listed(names: list[str]) -> str:

@@ -88,6 +88,7 @@ class _Reader(ShapeWalker):
             self.sketch.add(Stroke(pen, middles, opacity=context.opacity, filled=True))
         else:
             self.sketch.skipped["filled shape", "with no stroke"] += 1
+            self.sketch.fills.append(Stroke(Pen(), sides, curves))
 
     def _pieces(self, element: Element, context: Context) -> tuple[Floats, list[Curve]]:
         pieces, matrix = self.outline(element), context.matrix

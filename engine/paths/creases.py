@@ -44,6 +44,7 @@ class Creases:
         is_crease: (H,) for the hinges of `mesh`. The others are diagonals, which bend only if allowed.
         targets: (H,), the drawn angles: 0 on a diagonal, and NaN on a crease that is free.
         steps: (H,), when each crease folds. Lower numbers go first.
+        owners: (F,), the drawn panel that each triangle is a part of.
     """
 
     points: Floats
@@ -51,6 +52,7 @@ class Creases:
     is_crease: Bools
     targets: Floats
     steps: Ints
+    owners: Ints
 
     @staticmethod
     def of(
@@ -82,6 +84,7 @@ class Creases:
             np.array([fold is not None for fold in found], dtype=bool),
             np.clip([0.0 if fold is None else fold.angle for fold in found], -np.pi, np.pi),
             np.array([1 if fold is None else max(fold.step, 1) for fold in found], dtype=np.int64),
+            np.array(owners, dtype=np.int64),
         )
 
     @cached_property

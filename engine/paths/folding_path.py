@@ -104,15 +104,19 @@ class FoldingPath(Mechanism):
         return int(connected_components(self.panel_count, self.panels.edge_panels[self.facets].T).max()) + 1
 
     @property
-    def summary(self) -> str:
-        """Say how rigid it is and how far it gets, with no full stop."""
+    def manner(self) -> str:
+        """Say how rigid it is, in words that end with how it folds."""
         bend = np.degrees(self.peak_bend)
-        how = {
+        return {
             "rigid": "It folds rigidly",
             "bending": f"Its panels bend, by up to {bend:.3g}°, with no stretch. It folds",
             "stretching": f"Its panels stretch, by up to {100 * self.peak_strain:.2g}%. It folds",
         }[self.flexibility]
-        return f"{how} to {int(100 * self.share + 0.05)}% of its drawn angles"
+
+    @property
+    def summary(self) -> str:
+        """Say how rigid it is and how far it gets, with no full stop."""
+        return f"{self.manner} to {int(100 * self.share + 0.05)}% of its drawn angles"
 
     @cached_property
     def uvs(self) -> Floats:

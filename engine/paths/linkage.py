@@ -28,7 +28,7 @@ _LEAST_DAMPING = 2e-14
 # Radians: the most that one step may turn a bar or a hinge.
 _LONGEST_STEP = 0.35
 # A motion is shallow if bars swing this many times as far as any hinge turns. A few vertices need no help.
-_SHALLOW, _FEW_VERTICES = 10.0, 400
+_SHALLOW, _FEW_VERTICES = 10.0, 100
 _NEXT, _LAST = [1, 2, 0], [2, 0, 1]
 
 # Takes the fold angles, (H,), and returns each hinge's residual and its derivative by the angle.

@@ -14,6 +14,7 @@ from ..base.errors import QuadfoldError
 from ..base.progress import Work, within
 from .assembly import assembled
 from .creases import Creases
+from .diagonals import swirled
 from .exactness import exact_legs, is_promising, poses_to_snap
 from .folding_path import RIGIDITIES, FoldingPath
 from .free_motion import both_ways
@@ -132,18 +133,20 @@ def find_path(
     allow, advise, first = map(RIGIDITIES.index, classes)
     allowed = RIGIDITIES[first : allow + 1]
     for number, rigidity in enumerate(allowed):
-        found = yield from within(search.found(rigidity), 1 - 0.3**number, 1 - 0.3 ** (number + 1))
-        if found and (best is None or found.path.share > best.path.share + _WORTH_GIVING):
-            best = found
-        if best and (is_free or (best.path.share >= GOOD_SHARE and not len(best.idle))):
-            break
+        for variant in search.variants(rigidity):
+            found = yield from within(variant.found(rigidity), 1 - 0.3**number, 1 - 0.3 ** (number + 1))
+            if found and (best is None or found.path.share > best.path.share + _WORTH_GIVING):
+                best = found
+            if best and (is_free or (best.path.share >= GOOD_SHARE and not len(best.idle))):
+                return best
     if best:
         return best
     refusal = search.refusal
     for rigidity in RIGIDITIES[allow + 1 : advise + 1]:
-        if (yield from within(search.would_fold(rigidity), 0.9, 0.99)):
-            refusal.allow = rigidity
-            break
+        for variant in search.variants(rigidity):
+            if (yield from within(variant.would_fold(rigidity), 0.9, 0.99)):
+                refusal.allow = rigidity
+                raise refusal
     raise refusal
 
 
@@ -153,6 +156,14 @@ class _Search:
     reach: float
     is_free: bool
     refusal: NoPathError = field(default_factory=lambda: NoPathError("Its creases lock each other."))
+
+    def variants(self, rigidity: str) -> Iterator[_Search]:
+        """Yield this search, and then, for a small flat sheet that may bend, those with other diagonals."""
+        yield self
+        if rigidity == "bending" and not self._is_large and not self.linkage.drawn.points[2].any():
+            for way in (1, -1):
+                if (creases := swirled(self.linkage.creases, way)) is not None:
+                    yield replace(self, linkage=Linkage(creases))
 
     def found(self, rigidity: str) -> Work[Found | None]:
         """Try from the middle of the motion, then from near either end, and return the best that will do."""

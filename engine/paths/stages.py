@@ -153,7 +153,10 @@ def _pinned(linkage: Linkage, leg: Leg, chosen: Bools, goals: Floats, allowed: f
     if not chosen.any():
         return None
     last, pinned, ends = leg.poses[-1], leg.pinned | chosen, np.where(chosen, goals, leg.ends)
-    pose, error = linkage.projected(last, pinned, ends)
+    guess = last
+    if linkage.is_shallow(leg.poses[0], last):
+        guess = linkage.steered(State(last.points, np.where(pinned, ends, last.angles)))
+    pose, error = linkage.projected(guess, pinned, ends)
     turn = linkage.turn(last, pose)
     if not (
         error <= allowed and turn < 7 * NEARLY and np.abs(pose.angles[~pinned]).max(initial=0) <= np.pi + 1e-9

@@ -17,6 +17,7 @@ from ..base.errors import QuadfoldError
 from ..folding.mechanism import Mechanism
 from ..folding.poses import fold, rest_size
 from ..sheet.faces import area_vectors
+from .clipping import polygon_parts
 from .rings import enclosed, parse_rings
 from .trimmed import Trimmed
 
@@ -172,6 +173,10 @@ def _projected(sheet: Mechanism, view: Floats) -> Floats:
 
 def _silhouette(sheet: Mechanism, layout: Floats) -> shapely.Geometry:
     """Return the region inside the sheet's outer border."""
+    if sheet.grid is None and sheet.flat_angle is None:  # seen from the side, a tube is more than its ends
+        faces = shapely.convex_hull(shapely.multipoints(layout[sheet.mesh.closed_faces]))
+        parts = polygon_parts(np.array([shapely.union_all(faces)]))[0]
+        return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(parts)))
     border = sheet.mesh.edges[(sheet.mesh.edge_faces < 0).any(axis=1)]
     lines = shapely.node(shapely.multilinestrings(shapely.linestrings(layout[border])))
     return shapely.union_all(shapely.get_parts(shapely.polygonize([lines])))
