@@ -82,11 +82,16 @@ def _follow(pattern: Pattern, mesh: TaggedMesh, tolerance: Tolerance, classes: C
     path = found.path
     if flat:
         path, plane = replace(path, rest_angle=np.pi), kabsch_fit(path.vertices_at(np.pi), posed)
+    elif mesh.is_flat and path.rigidity == "stretching" and path.share >= GOOD_SHARE:
+        path = replace(path, rest_angle=np.pi)  # it has its own lengths, and its form, only at the end
     elif mesh.is_flat:
         path = resting_freely(path)
     path = path.placed(plane, 0.0)[0]
     free = yield from within(_free_range(path, 0.0 if mesh.is_flat or flat else path.rest_angle), 0.9, 1.0)
-    notes = (*_report(found, plane, crease_length, allow, is_free=is_free and not flat), describe_range(path, free))
+    notes = (
+        *_report(found, plane, crease_length, allow, is_free=is_free and not flat),
+        describe_range(path, free),
+    )
     return Followed(
         path, found.moved, found.error, (*notes, *pattern.notes, *mesh.notes), plane if mesh.is_flat else None
     )

@@ -42,7 +42,9 @@ def with_crossings_ordered(mesh: TaggedMesh, places: Plane) -> TaggedMesh:
     marks, reversed_sides = dict(mesh.marks), []
     for label, turns in turning.items():
         way = np.exp(1j * ranks[label][-1]) * _SEAM
-        run = sorted({vertex for side in lines[label] for vertex in side}, key=lambda v: (places[v] / way).real)
+        run = sorted(
+            {vertex for side in lines[label] for vertex in side}, key=lambda v: (places[v] / way).real
+        )
         # A line that ends at other creases has its sense from them, unless it is folded through them later.
         if {run[0], run[-1]} <= mesh.rim or ranks[label][0] > 1:
             is_over = False

@@ -93,7 +93,9 @@ def _folded(patterns: list[Pattern], mode: int | None, tolerance: Tolerance, all
         fuller = [fault.pattern for fault in faults if isinstance(fault, NoGridError) and mode is None]
         for better in filter(None, [*fuller, pattern if _falls_short(grid, pattern) else None]):
             with suppress(PatternError):
-                return (yield from within(_followed(better, tolerance, Classes(allow, allow)), pace.done, 1.0))
+                return (
+                    yield from within(_followed(better, tolerance, Classes(allow, allow)), pace.done, 1.0)
+                )
         return Foldable(grid.sheet, pattern, grid.moved, grid.modes, grid.notes, grid.plane)
     if mode is not None:
         if isinstance(faults[0], NoGridError):

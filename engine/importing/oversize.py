@@ -40,7 +40,7 @@ def _lists_no_grid(pattern: Pattern) -> bool:
     sums = np.linalg.norm([np.bincount(edge_of, part) for part in normals.T], axis=0)
     # The normals of level faces add up to 2, or to 0 if they are wound differently.
     folded = (sums < 2 * np.cos(_CREASED / 2)) & (sums > _CREASED)
-    given = edge_keys(*pattern.lines.T, count)
+    given = edge_keys(pattern.lines[:, 0], pattern.lines[:, 1], count)
     tagged, flat, cut = (
         np.isin(keys, given[np.isin(pattern.tags, tags)]) for tags in ((MOUNTAIN, VALLEY), FLAT, CUT)
     )
@@ -58,7 +58,9 @@ def _fewest_panels_of_no_grid(pattern: Pattern) -> int:
     cells = np.round((ends - ends[0]) * (1e6 / np.ptp(pattern.points, axis=0).max())).astype(np.int64)
     places, vertices = np.unique(cells @ [1 << 42, 1 << 21, 1], return_inverse=True)
     count = len(places)
-    edges: Ints = np.column_stack(np.divmod(np.unique(edge_keys(vertices[::2], vertices[1::2], count)), count))
+    edges: Ints = np.column_stack(
+        np.divmod(np.unique(edge_keys(vertices[::2], vertices[1::2], count)), count)
+    )
     edges = edges[edges[:, 0] != edges[:, 1]]
     if (np.bincount(edges.ravel(), minlength=count) > 4).mean() < _FAN_TIPS:
         return 0

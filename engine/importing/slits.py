@@ -50,7 +50,7 @@ def with_slits(mesh: TaggedMesh) -> TaggedMesh:
     if not mesh.loose:
         return mesh
     places = _places(mesh)
-    in_face = defaultdict(list)
+    in_face: dict[int, list[Side]] = defaultdict(list)
     for side, face in _hosts(mesh, places).items():
         in_face[face] += [side, side[::-1]]
     faces, holes, at = list(mesh.faces), dict(mesh.holes), (places @ np.array([1, 1j])).tolist()

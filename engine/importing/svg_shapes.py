@@ -234,7 +234,9 @@ class ShapeWalker(ABC):
 
 def _is_moved(element: Element, style: Style) -> bool:
     return (
-        "transform" in element.attributes or element.name in ("use", "svg") or not _TRANSFORMS.isdisjoint(style)
+        "transform" in element.attributes
+        or element.name in ("use", "svg")
+        or not _TRANSFORMS.isdisjoint(style)
     )
 
 

@@ -17,6 +17,7 @@ from .creases import Creases
 from .diagonals import swirled
 from .exactness import exact_legs, is_promising, poses_to_snap
 from .folding_path import RIGIDITIES, FoldingPath
+from .forcing import EFFORTS, forced
 from .free_motion import both_ways
 from .linkage import CLOSE, Linkage
 from .regularity import regularised
@@ -27,8 +28,9 @@ from .stages import Leg, plan
 # Shares of the drawn angles. A motion that reaches the first is as good as is asked for. One that reaches
 # the second will do if every crease takes part, since tags alone ask for 180°, which few patterns reach.
 GOOD_SHARE, _LEAST_SHARE = 0.85, 0.2
-# A less rigid motion must reach this much more.
-_WORTH_GIVING = 0.05
+_FORCED_SHARE = 0.94  # with less, a forced model still looks bent
+# A less rigid motion must reach this much more, and so must one that is forced, which stretches most.
+_WORTH_GIVING, _WORTH_FORCING = 0.05, 0.15
 # Radians: how far a crease may fold against its tag, and the least motion of a crease and of a sheet.
 _AGAINST, _IDLE, _LEAST_TRAVEL = 0.02, 5e-3, 0.1
 _BENT = 1e-9
@@ -190,7 +192,23 @@ class _Search:
                 best = found if found and (best is None or found.path.share > best.path.share) else best
             if best and (best.path.share >= GOOD_SHARE or self.is_free or self._is_large or not is_new):
                 break
+        share = 0.0 if best is None else best.path.share
+        if rigidity == "stretching" and share < GOOD_SHARE and not self.is_free and not self._has_steps:
+            found = yield from within(self._forced(), 0.9, 1.0)
+            best = found if found and found.path.share > share + _WORTH_FORCING else best
         return best
+
+    def _forced(self) -> Work[Found | None]:
+        """Return the gentlest forced motion that ends as it is drawn, or else the one that comes nearest."""
+        motions = []
+        for strength, drag in EFFORTS[:: 4 if self._is_large else 1]:
+            leg = yield from within(forced(self.linkage, strength, drag), 0.0, 0.0)
+            if leg is not None:
+                motions.append(motion := _Motion(self.linkage, [], [leg], is_free=False))
+                if motion.share >= _FORCED_SHARE and not motion.against.any():
+                    break
+        best = max(motions, key=lambda motion: motion.share - motion.against.mean(), default=None)
+        return None if best is None else (yield from self._played(best, "stretching", 1.0))
 
     def would_fold(self, rigidity: str) -> Work[bool]:
         """Say whether a bending or stretching motion will do, from its poses alone."""
@@ -209,6 +227,11 @@ class _Search:
     @property
     def _middles(self) -> tuple[float, ...]:
         return (0.1, 0.5) if self.is_free else (0.5, 0.2) if self._is_large else (0.5, 0.2, 0.8)
+
+    @property
+    def _has_steps(self) -> bool:
+        creases = self.linkage.creases
+        return len(np.unique(creases.steps[creases.senses != 0])) > 1
 
     @property
     def _is_large(self) -> bool:

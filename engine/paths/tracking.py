@@ -64,10 +64,10 @@ def follow(linkage: Linkage, pull: Pull, middle: float) -> Work[list[State]]:
     if not tracker.from_start(back[-1]) <= _LEAP:
         return []
     onward = yield from tracker.walk(state, middle, 1.0)
-    return _without_detours(linkage, [pull.start, *back[:0:-1], *onward])
+    return without_detours(linkage, [pull.start, *back[:0:-1], *onward])
 
 
-def _without_detours(linkage: Linkage, poses: list[State]) -> list[State]:
+def without_detours(linkage: Linkage, poses: list[State]) -> list[State]:
     """Go from each pose straight to the last one within a stride of it, aligning each with the one before."""
     angles = np.array([pose.angles for pose in poses])
     chain, here = [poses[0]], 0

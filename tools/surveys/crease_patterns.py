@@ -63,7 +63,13 @@ def row(path: Path) -> list[str]:
         cells = [str(sheet.drawn_panel_count), kind, f"{sheet.share:.0%}", peaks.get(sheet.rigidity, "")]
         cells += [f"{error:.0e}", f"{against:.1f}°" if sheet.flat_angle == 0 and against >= 0.05 else ""]
     snapped = f"{moved / design.size:.0e}" if moved > 1e-11 * design.size else ""
-    return [path.name, *cells, snapped, f"{np.degrees(free[1]):.0f}°" if free else "none", f"{seconds:.1f} s"]
+    return [
+        path.name,
+        *cells,
+        snapped,
+        f"{np.degrees(max(free, key=abs)):.0f}°" if free else "none",
+        f"{seconds:.1f} s",
+    ]
 
 
 def main() -> None:

@@ -14,6 +14,7 @@ import quadfold
 from quadfold.importing.panels import whole_mesh
 from quadfold.importing.pattern_files import read_patterns
 from tests.engine.importing.patterns import assert_is_paper, imported, miura, notes, page, refusal
+from tests.engine.oracle import assert_folds_rigidly
 
 PAPER = miura(3, 4)
 SQUARE = '<rect width="100" height="100" stroke="black"/>'
@@ -146,6 +147,49 @@ def test_a_flap_inside_a_panel_hinges_on_its_one_crease(cut):
 def test_a_slit_one_edge_long_is_no_hinge():
     mesh = drawn('<path d="M0 50H30M70 50H100" stroke="red"/><path d="M30 50H70" stroke="lime"/>')
     assert hinges(mesh) == {(15, 50): "M", (85, 50): "M"}
+
+
+SLITS = {
+    "within a panel": ("M20 30V70", 40),
+    "from the outline": ("M20 0V30H30", 40),
+    "across a crease": ("M30 50H70", 40),
+    "up to a crease": ("M10 50H50", 40),
+    "a cross": ("M10 50H30M20 40V60", 40),
+    "curved": ("M20 40A10 10 0 0 1 20 60", 10 * math.pi),
+}
+
+
+def border_length(design):
+    mesh, points = design.sheet.mesh, design.pose().points
+    return np.linalg.norm(
+        np.diff(points[mesh.edges[(mesh.edge_faces < 0).any(axis=1)]], axis=1), axis=2
+    ).sum()
+
+
+@pytest.mark.parametrize("name", SLITS)
+def test_a_slit_that_ends_in_a_panel_is_kept_or_else_named(name, tmp_path):
+    path, length = SLITS[name]
+    text = page(SQUARE + upright(50, 'stroke="red"') + f'<path d="{path}" stroke="black"/>', 'fill="none"')
+    assert "Left out 1 slit at" in notes(imported(text, ".svg"))
+    design = imported(text, ".svg", lines="inner=cut")
+    assert border_length(design) == pytest.approx(400 + 2 * length, abs=0.05)
+    assert design.sheet.panel_count == 2 and "Kept 1 slit" in notes(design)
+    assert_folds_rigidly(design.sheet, tolerance=1e-10)
+    quadfold.export(design, tmp_path / "cut.dxf", size="100mm")
+    again = quadfold.load(tmp_path / "cut.dxf", lines="inner=cut")
+    assert border_length(again) / again.size == pytest.approx(border_length(design) / design.size, rel=1e-3)
+
+
+def test_paper_that_is_no_whole_grid_keeps_its_black_slits():
+    body = '<path d="M0 0H100V100H10L0 90Z M20 30V70" stroke="black"/>' + upright(50, 'stroke="red"')
+    design = imported(page(body, 'fill="none"'), ".svg")
+    assert border_length(design) == pytest.approx(380 + math.hypot(10, 10) + 80)
+
+
+def test_a_filled_shape_is_the_paper_if_nothing_else_is():
+    shapes = '<rect width="200" height="200" fill="silver"/><path d="M10 10H90V60H10Z" fill="tan"/>'
+    design = imported(page(shapes + '<path d="M40 10V60" stroke="red"/>', 'viewBox="0 0 200 200"'), ".svg")
+    assert border_length(design) == pytest.approx(260) and "filled shape was taken" in notes(design)
 
 
 def test_a_hole_drawn_in_the_colour_of_cuts_is_a_hole():

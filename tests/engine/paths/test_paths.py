@@ -10,10 +10,13 @@ import quadfold
 from quadfold.base.progress import finished
 from quadfold.design.design import Design
 from quadfold.design.placing import placed
+from quadfold.importing import oversize, panels
 from quadfold.importing.reading import import_in_steps
 from quadfold.paths import creases, drawings
+from quadfold.paths.forcing import EFFORTS, forced
+from quadfold.paths.linkage import Linkage
 from quadfold.paths.search import Classes, find_path
-from tests.engine.importing.patterns import Paper, imported, miura, notes, refusal, square_twist
+from tests.engine.importing.patterns import Paper, imported, miura, notes, page, refusal, square_twist
 from tests.engine.oracle import assert_folds_rigidly, dihedral_angles
 
 PRESETS = ["yoshimura", "waterbomb", "resch", "hypar", "miura-tube", "carton"]
@@ -55,8 +58,9 @@ def test_a_carton_stands_on_its_base_and_closes_in_steps_to_the_size_given():
     assert np.abs(poses(sheet)[..., 2].min(axis=1)).max() < 1e-12
 
 
-def test_a_vault_of_fine_pleats_is_one_smooth_rigid_motion_from_flat():
-    vault = drawings.yoshimura((3, 80), 0.4)
+@pytest.mark.parametrize("units", [(3, 80), (1, 120)])
+def test_a_vault_of_fine_pleats_is_one_smooth_rigid_motion_from_flat(units):
+    vault = drawings.yoshimura(units, 0.4)
     sheet = finished(find_path(vault, Classes())).path
     frames = np.array([quadfold.fold(sheet, angle).points for angle in np.linspace(0, np.pi, 41)])
     lengths = np.linalg.norm(np.diff(frames[:, sheet.mesh.edges], axis=2), axis=3)
@@ -163,6 +167,65 @@ def test_solving_shows_its_progress(tmp_path):
     assert len(progress) > 20 and (np.diff([0, *progress, 1]) >= 0).all()
 
 
+def test_concentric_squares_twist_with_no_stretch_along_diagonals_that_nobody_drew():
+    squares = "".join(
+        f'<path d="M{k} {k}H{-k}V{-k}H{k}Z M{k} {k}l1 1M{-k} {k}l-1 1M{k} {-k}l1 -1M{-k} {-k}l-1 -1" '
+        f'stroke="{("red", "blue")[k % 2]}"/>'
+        for k in (1, 2, 3)
+    )
+    text = page(f'<path d="M4 4H-4V-4H4Z" stroke="black"/>{squares}', 'fill="none"')
+    sheet = imported(text, ".svg", allow="bending").sheet
+    assert_folds_rigidly(sheet, tolerance=1e-10)
+    folds = measured(sheet, 2.5)[~sheet.bends[sheet.mesh.hinges]]
+    assert ((folds < -1).sum(), (folds > 1).sum()) == (8, 16)
+
+
+def test_a_twist_that_is_forced_ends_folded_flat_with_nearly_its_own_lengths():
+    paper = square_twist()
+    folds = {
+        tuple(e): creases.Fold(np.pi * (-1) ** (t == "M"))
+        for e, t in zip(paper.edges, paper.tags, strict=True)
+    }
+    twist = creases.Creases.of(np.pad(paper.points, ((0, 0), (0, 1))), [[f] for f in paper.faces], folds)
+    linkage = Linkage(twist)
+    end = linkage.unit * finished(forced(linkage, *EFFORTS[0])).poses[-1].points.T
+    before, after = (
+        np.linalg.norm(np.diff(at[twist.mesh.edges], axis=1), axis=2) for at in (twist.points, end)
+    )
+    assert np.abs(after / before - 1).max() < 0.02
+    angles = dihedral_angles(end, twist.mesh.face_lists(), twist.mesh.edges)[twist.mesh.hinges]
+    assert np.abs(np.degrees(angles - twist.targets)).max() < 15
+
+
+@pytest.mark.parametrize("steps", [("", ""), ("step 1", "step 2"), ("step 2", "step 1")])
+def test_a_square_is_folded_in_four_though_both_lines_are_drawn_as_valleys(steps):
+    lines = '<g id="{}"><path d="M2 0V2"/></g><g id="{}"><path d="M0 1H4"/></g>'.format(*steps)
+    design = imported(
+        page(f'<rect width="4" height="2" stroke="black"/><g stroke="blue">{lines}</g>'), ".svg"
+    )
+    sheet = design.sheet
+    halved, quartered = (np.ptp(quadfold.fold(sheet, a).points, axis=0) for a in (*sheet.stages, np.pi))
+    assert halved == pytest.approx([2, 2, 0] if steps[0] == "step 1" else [4, 1, 0], abs=1e-9)
+    assert quartered == pytest.approx([2, 1, 0], abs=1e-9)
+    assert "1 crease had to exchange mountain and valley" in notes(design)
+    assert_folds_rigidly(sheet, tolerance=1e-10)
+
+
+@pytest.mark.parametrize("form", ["fold", "cp", "obj"])
+def test_a_pattern_far_past_the_limit_is_refused_before_its_panels_are_sought(form, monkeypatch):
+    vault = drawings.yoshimura((6, 6), 0.4)
+    tags = np.full(len(vault.mesh.edges), "B")
+    tags[vault.mesh.hinges] = np.where(vault.targets < 0, "M", "V")
+    ridged = vault.points + np.outer(np.sin(9 * vault.points.sum(axis=1) ** 2), [0, 0, 0.2])
+    points = ridged if form == "obj" else vault.points[:, :2]
+    paper = Paper(points, vault.mesh.edges.tolist(), tags.tolist(), vault.mesh.face_lists())
+    for module in (creases, oversize):
+        monkeypatch.setattr(module, "MAX_PANELS", 50)
+    assert imported(getattr(miura(12, 12), form)(), f".{form}").sheet.panel_count == 144
+    monkeypatch.delattr(panels, "_paper")
+    assert "may have up to 50" in str(refusal(getattr(paper, form)(), f".{form}"))
+
+
 def test_too_many_panels_are_refused(monkeypatch):
     monkeypatch.setattr(creases, "MAX_PANELS", 7)
-    assert "It has 8 panels" in str(refusal(star("MVMVMVMV"), ".fold"))
+    assert "It has at least 8 panels" in str(refusal(star("MVMVMVMV"), ".fold"))

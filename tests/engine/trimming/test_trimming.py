@@ -13,6 +13,7 @@ from quadfold.trimming.trim import omitted
 from tests.engine.oracle import assert_folds_rigidly, motion_figures
 
 RING = {"shape": "circle", "hole": 0.4}
+WIDE_RING = {"shape": "ellipse", "hole": 0.15, "scale": 3}  # which leaves a tube its front and its back
 ELL = [[0, 0], [4, 0], [4, 2], [2, 2], [2, 4], [0, 4]]
 
 
@@ -36,9 +37,16 @@ def box(x, y, half):
     return [[x - half, y - half], [x + half, y - half], [x + half, y + half], [x - half, y + half]]
 
 
-@pytest.mark.parametrize("name", [preset.name for preset in catalogue() if preset.name != "miura-tube"])
+def test_an_outline_on_a_tube_is_fitted_to_its_side_view():
+    with pytest.raises(QuadfoldError, match="would part the sheet"):
+        quadfold.load("miura-tube", outline=RING)
+    whole, short = quadfold.load("miura-tube"), quadfold.load("miura-tube", outline=WIDE_RING)
+    assert 0.5 * area(whole) < area(short) < 0.9 * area(whole)
+
+
+@pytest.mark.parametrize("name", [preset.name for preset in catalogue()])
 def test_every_preset_folds_rigidly_as_a_pierced_ring(name):
-    design = quadfold.load(name, outline=RING, pierce=0.5)
+    design = quadfold.load(name, outline=WIDE_RING if name == "miura-tube" else RING, pierce=0.5)
     assert_folds_rigidly(design.sheet, frames=7, tolerance=1e-12)
     again = Design.from_json(design.to_json())
     assert again.sheet.mesh.face_lists() == design.sheet.mesh.face_lists()
