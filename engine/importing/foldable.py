@@ -74,10 +74,7 @@ def make_foldable(
 
 
 def _folded(patterns: list[Pattern], mode: int | None, tolerance: Tolerance, allow: str) -> Work[Foldable]:
-    try:
-        refuse_oversize(patterns[0])
-    except QuadfoldError as error:
-        raise PatternError(str(error)).carry(*patterns[0].notes) from None
+    refuse_oversize(patterns[0], tolerance)
     pace = _Pace()
     faults: list[PatternError] = []
     for pattern in patterns:

@@ -7,22 +7,43 @@ from itertools import chain
 import numpy as np
 
 from ..base.arrays import Ints, normalised
+from ..base.errors import QuadfoldError
 from ..paths.creases import MAX_PANELS, require_solvable
 from ..sheet.panel_mesh import edge_keys
 from .arrangement import components
-from .pattern import CUT, FLAT, MOUNTAIN, VALLEY, Pattern
+from .pattern import CUT, FLAT, MOUNTAIN, VALLEY, Pattern, PatternError, place
+from .tolerance import Tolerance
 
 _CREASED = 0.1  # radians: no diagonal of a quad bends this much
 _FAN_TIPS = 0.1  # of a drawing's vertices: fewer with over four creases may all be on its outline
 
 
-def refuse_oversize(pattern: Pattern) -> None:
+def refuse_oversize(pattern: Pattern, tolerance: Tolerance) -> None:
     """Refuse what surely has too many panels. A doubtful pattern is refused once its panels are found."""
-    if len(pattern.faces) > MAX_PANELS:
-        if _lists_no_grid(pattern):
-            require_solvable(len(pattern.faces), 0)
-    elif not len(pattern.faces) and len(pattern.lines) > MAX_PANELS:
-        require_solvable(_fewest_panels_of_no_grid(pattern), 0)
+    count, cause = len(pattern.faces), ""
+    if not count:
+        count = _fewest_panels_of_no_grid(pattern) if len(pattern.lines) > MAX_PANELS else 0
+    elif count > MAX_PANELS and not _lists_no_grid(pattern) and not (cause := _warped(pattern, tolerance)):
+        return
+    try:
+        require_solvable(count, 0)
+    except QuadfoldError as error:
+        raise PatternError(f"{cause}{error}").carry(*pattern.notes) from None
+
+
+def _warped(pattern: Pattern, tolerance: Tolerance) -> str:
+    """Name a quad that no move within the `tolerance` makes flat, if there is one."""
+    quads = pattern.points[np.array([face for face in pattern.faces if len(face) == 4], int).reshape(-1, 4)]
+    if not len(quads):
+        return ""
+    a, b, c, d = quads.swapaxes(0, 1)
+    # Its diagonals must meet, so a corner moves at least half of the way between them.
+    moves = np.nan_to_num(np.abs(((b - a) * normalised(np.cross(c - a, d - b))).sum(axis=1))) / 2
+    crease = float(np.median(np.linalg.norm(quads - np.roll(quads, 1, axis=1), axis=2)))
+    if not crease or moves.max() <= tolerance.in_creases(crease, pattern.millimetres) * crease:
+        return ""
+    where = place(quads[moves.argmax()].mean(axis=0), pattern.points)
+    return f"The panel at {where} is further from flat than the tolerance, so it is no rigid grid. "
 
 
 def _lists_no_grid(pattern: Pattern) -> bool:

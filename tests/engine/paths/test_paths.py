@@ -16,7 +16,7 @@ from quadfold.paths import creases, drawings
 from quadfold.paths.forcing import EFFORTS, forced
 from quadfold.paths.linkage import Linkage
 from quadfold.paths.search import Classes, find_path
-from tests.engine.importing.patterns import Paper, imported, miura, notes, page, refusal, square_twist
+from tests.engine.importing.patterns import Paper, eggbox, imported, miura, notes, page, refusal, square_twist
 from tests.engine.oracle import assert_folds_rigidly, dihedral_angles
 
 PRESETS = ["yoshimura", "waterbomb", "resch", "hypar", "miura-tube", "carton"]
@@ -224,6 +224,14 @@ def test_a_pattern_far_past_the_limit_is_refused_before_its_panels_are_sought(fo
     assert imported(getattr(miura(12, 12), form)(), f".{form}").sheet.panel_count == 144
     monkeypatch.delattr(panels, "_paper")
     assert "may have up to 50" in str(refusal(getattr(paper, form)(), f".{form}"))
+
+
+def test_a_large_grid_of_warped_quads_is_refused_unless_the_tolerance_could_flatten_it(monkeypatch):
+    for module in (creases, oversize):
+        monkeypatch.setattr(module, "MAX_PANELS", 8)
+    text = eggbox(3, 3).jittered(0.02).obj()
+    assert "further from flat than the tolerance, so it is no rigid grid" in str(refusal(text, ".obj"))
+    assert imported(text, ".obj", tolerance="20%").sheet.panel_count == 9
 
 
 def test_too_many_panels_are_refused(monkeypatch):
