@@ -67,7 +67,7 @@ def row(path: Path) -> list[str]:
         path.name,
         *cells,
         snapped,
-        f"{np.degrees(max(free, key=abs)):.0f}°" if free else "none",
+        f"{np.degrees(np.abs(free).max()):.0f}°" if free else "none",
         f"{seconds:.1f} s",
     ]
 
