@@ -44,6 +44,7 @@ class Creases:
         is_crease: (H,) for the hinges of `mesh`. The others are diagonals, which bend only if allowed.
         targets: (H,), the drawn angles: 0 on a diagonal, and NaN on a crease that is free.
         steps: (H,), when each crease folds. Lower numbers go first.
+        owners: (F,), the drawn panel that each triangle is a part of.
     """
 
     points: Floats
@@ -51,6 +52,7 @@ class Creases:
     is_crease: Bools
     targets: Floats
     steps: Ints
+    owners: Ints
 
     @staticmethod
     def of(
@@ -82,6 +84,7 @@ class Creases:
             np.array([fold is not None for fold in found], dtype=bool),
             np.clip([0.0 if fold is None else fold.angle for fold in found], -np.pi, np.pi),
             np.array([1 if fold is None else max(fold.step, 1) for fold in found], dtype=np.int64),
+            np.array(owners, dtype=np.int64),
         )
 
     @cached_property
@@ -112,6 +115,6 @@ def require_solvable(panels: int, vertices: int) -> None:
     for count, limit, what in ((panels, MAX_PANELS, "panels"), (vertices, MAX_VERTICES, "vertices")):
         if count > limit:
             raise QuadfoldError(
-                f"It has {count:,} {what}, and a pattern that is no rigid grid of quads may have up to "
-                f"{limit:,}. Fold a smaller part of it."
+                f"It has at least {count:,} {what}, and a pattern that is no rigid grid of quads may have up "
+                f"to {limit:,}. Fold a smaller part of it."
             )

@@ -14,8 +14,10 @@ from ..base.errors import QuadfoldError
 from ..base.progress import Work, within
 from .assembly import assembled
 from .creases import Creases
+from .diagonals import swirled
 from .exactness import exact_legs, is_promising, poses_to_snap
 from .folding_path import RIGIDITIES, FoldingPath
+from .forcing import EFFORTS, forced
 from .free_motion import both_ways
 from .linkage import CLOSE, Linkage
 from .regularity import regularised
@@ -26,8 +28,9 @@ from .stages import Leg, plan
 # Shares of the drawn angles. A motion that reaches the first is as good as is asked for. One that reaches
 # the second will do if every crease takes part, since tags alone ask for 180°, which few patterns reach.
 GOOD_SHARE, _LEAST_SHARE = 0.85, 0.2
-# A less rigid motion must reach this much more.
-_WORTH_GIVING = 0.05
+_FORCED_SHARE = 0.94  # with less, a forced model still looks bent
+# A less rigid motion must reach this much more, and so must one that is forced, which stretches most.
+_WORTH_GIVING, _WORTH_FORCING = 0.05, 0.15
 # Radians: how far a crease may fold against its tag, and the least motion of a crease and of a sheet.
 _AGAINST, _IDLE, _LEAST_TRAVEL = 0.02, 5e-3, 0.1
 _BENT = 1e-9
@@ -132,18 +135,20 @@ def find_path(
     allow, advise, first = map(RIGIDITIES.index, classes)
     allowed = RIGIDITIES[first : allow + 1]
     for number, rigidity in enumerate(allowed):
-        found = yield from within(search.found(rigidity), 1 - 0.3**number, 1 - 0.3 ** (number + 1))
-        if found and (best is None or found.path.share > best.path.share + _WORTH_GIVING):
-            best = found
-        if best and (is_free or (best.path.share >= GOOD_SHARE and not len(best.idle))):
-            break
+        for variant in search.variants(rigidity):
+            found = yield from within(variant.found(rigidity), 1 - 0.3**number, 1 - 0.3 ** (number + 1))
+            if found and (best is None or found.path.share > best.path.share + _WORTH_GIVING):
+                best = found
+            if best and (is_free or (best.path.share >= GOOD_SHARE and not len(best.idle))):
+                return best
     if best:
         return best
     refusal = search.refusal
     for rigidity in RIGIDITIES[allow + 1 : advise + 1]:
-        if (yield from within(search.would_fold(rigidity), 0.9, 0.99)):
-            refusal.allow = rigidity
-            break
+        for variant in search.variants(rigidity):
+            if (yield from within(variant.would_fold(rigidity), 0.9, 0.99)):
+                refusal.allow = rigidity
+                raise refusal
     raise refusal
 
 
@@ -153,6 +158,14 @@ class _Search:
     reach: float
     is_free: bool
     refusal: NoPathError = field(default_factory=lambda: NoPathError("Its creases lock each other."))
+
+    def variants(self, rigidity: str) -> Iterator[_Search]:
+        """Yield this search, and then, for a small flat sheet that may bend, those with other diagonals."""
+        yield self
+        if rigidity == "bending" and not self._is_large and not self.linkage.drawn.points[2].any():
+            for way in (1, -1):
+                if (creases := swirled(self.linkage.creases, way)) is not None:
+                    yield replace(self, linkage=Linkage(creases))
 
     def found(self, rigidity: str) -> Work[Found | None]:
         """Try from the middle of the motion, then from near either end, and return the best that will do."""
@@ -179,7 +192,23 @@ class _Search:
                 best = found if found and (best is None or found.path.share > best.path.share) else best
             if best and (best.path.share >= GOOD_SHARE or self.is_free or self._is_large or not is_new):
                 break
+        share = 0.0 if best is None else best.path.share
+        if rigidity == "stretching" and share < GOOD_SHARE and not self.is_free and not self._has_steps:
+            found = yield from within(self._forced(), 0.9, 1.0)
+            best = found if found and found.path.share > share + _WORTH_FORCING else best
         return best
+
+    def _forced(self) -> Work[Found | None]:
+        """Return the gentlest forced motion that ends as it is drawn, or else the one that comes nearest."""
+        motions = []
+        for strength, drag in EFFORTS[:: 4 if self._is_large else 1]:
+            leg = yield from within(forced(self.linkage, strength, drag), 0.0, 0.0)
+            if leg is not None:
+                motions.append(motion := _Motion(self.linkage, [], [leg], is_free=False))
+                if motion.share >= _FORCED_SHARE and not motion.against.any():
+                    break
+        best = max(motions, key=lambda motion: motion.share - motion.against.mean(), default=None)
+        return None if best is None else (yield from self._played(best, "stretching", 1.0))
 
     def would_fold(self, rigidity: str) -> Work[bool]:
         """Say whether a bending or stretching motion will do, from its poses alone."""
@@ -198,6 +227,11 @@ class _Search:
     @property
     def _middles(self) -> tuple[float, ...]:
         return (0.1, 0.5) if self.is_free else (0.5, 0.2) if self._is_large else (0.5, 0.2, 0.8)
+
+    @property
+    def _has_steps(self) -> bool:
+        creases = self.linkage.creases
+        return len(np.unique(creases.steps[creases.senses != 0])) > 1
 
     @property
     def _is_large(self) -> bool:
