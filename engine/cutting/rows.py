@@ -3,12 +3,14 @@
 Any quadrilateral tiles the plane when every other copy is given a half turn, in rows that run through the
 middles of two opposite sides. So parts are sorted by height, slid together along such a row, each chosen to
 lean as the last does, and the row is dropped on the one before, shifted to where their zigzags mesh.
+A sheet that this fills poorly is tried again, with its rows crosswise and with its parts lying flat.
 """
 
 import bisect
 import functools
+import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +18,7 @@ import shapely
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ..base.arrays import Floats
+from ..base.arrays import Bools, Floats, Ints
 
 Points = NDArray[np.complex128]
 Spot = tuple[int, float, tuple[float, float]]  # a sheet's number, a turn, and then a shift
@@ -26,6 +28,8 @@ SMALL = 0.6  # the median part's length, as a share of the stock's shorter side
 CONVEX = 0.8  # the parts' area, as a share of their convex hulls'
 COLUMNS_PER_PART, MOST_COLUMNS = 48, 8192
 CHOICE = 64  # parts, beyond a row's worth, from which each next one is chosen
+FILLERS = 32  # lower parts, spread over the rest, that are offered too, for a row's end
+WELL_FILLED = 0.76  # of the room: a sheet with less is tried in the other ways too
 MESHING = 1.1  # what a row through the middles of sides may gain, when its zigzag meshes with the next
 
 
@@ -65,52 +69,105 @@ class _Shape:
         return _Shape(self.turn + math.pi, -self.shift, -self.points, self.levels, left, right)
 
 
+Placed = dict[int, tuple[float, complex]]  # by part: its turn, and then its shift
+Advance = Callable[[_Shape, _Shape], float]
 Row = list[tuple[_Shape, float]]  # each part, and how far along it lies
+
+
+@dataclass(frozen=True)
+class _Laying:
+    """Every part's shape when all lie in one way, their `traits`, (n, 4), and their `order`, highest first."""
+
+    shapes: list[_Shape]
+    traits: Floats
+    order: Ints
+
+    @classmethod
+    def of(cls, rings: list[Points], kinds: Ints, flat: bool) -> "_Laying":
+        distinct = [_laid_along_row(ring, flat) for ring in rings]
+        traits = np.array([shape.traits for shape in distinct])[kinds]
+        # Equal parts stand together, so that they tile, and otherwise keep their order.
+        return cls([distinct[kind] for kind in kinds], traits, np.lexsort((kinds, -traits[:, 0])))
 
 
 def pack_rows(outlines: Sequence[Floats], stock: tuple[float, float] | None, gap: float) -> list[Spot] | None:
     """Place the polygons, each (n, 2), `gap` apart. Return None if they are few, large or hollow."""
-    shapes = _shapes(outlines, min(stock or [math.inf]), gap) if len(outlines) >= FEWEST_PARTS else None
-    if shapes is None:
+    hulls = _hulls(outlines, min(stock or [math.inf]), gap) if len(outlines) >= FEWEST_PARTS else None
+    if hulls is None:
         return None
-    lengths = np.array([shape.span[1] - shape.span[0] for shape in shapes])
+    rings, kinds, areas = hulls
+    laying = functools.cache(functools.partial(_Laying.of, rings, kinds))
+    lengths = np.array([shape.span[1] - shape.span[0] for shape in laying(False).shapes])
     if stock:
-        width, top = stock[0] + gap, stock[1] + gap
+        room = stock[0] + gap, stock[1] + gap
     else:
-        boxes = lengths @ [shape.height for shape in shapes]
-        width, top = max(2 * lengths.max(), math.sqrt(1.3 * boxes)), math.inf
-    columns = min(math.ceil(COLUMNS_PER_PART * width / np.median(lengths)), MOST_COLUMNS)
-    step = width / columns
+        room = max(2 * lengths.max(), math.sqrt(1.3 * lengths @ laying(False).traits[:, 0])), math.inf
+    column, advance = float(np.median(lengths)) / COLUMNS_PER_PART, functools.lru_cache(4096)(_advance)
 
-    # Equal parts stand together, so that they tile, and otherwise keep their order.
-    firsts: dict[_Shape, int] = {}
-    ranks = [(-shape.height, firsts.setdefault(shape, k)) for k, shape in enumerate(shapes)]
-    waiting = sorted(range(len(shapes)), key=ranks.__getitem__)
-    traits = np.array([shape.traits for shape in shapes])
-    advance = functools.lru_cache(maxsize=4096)(_advance)
+    def attempt(flat: bool, crosswise: bool) -> Placed:
+        layings = (laying(way) for way in sorted({flat, True}))
+        placed = _filled(layings, waiting, room[::-1] if crosswise else room, column, advance)
+        if crosswise:
+            return {part: (turn - math.pi / 2, 1j * (room[1] - at)) for part, (turn, at) in placed.items()}
+        return placed
+
     spots: dict[int, Spot] = {}
-    sheet, skyline, first = 0, np.zeros(columns), 0
-    while waiting:
-        offered = waiting[first : first + CHOICE + int(width / lengths[waiting[first]])]
-        chosen, row = _row([shapes[part] for part in offered], traits[offered], width, advance)
-        if rest := _rest(row, skyline, step, top):
-            count, start = rest
-            for k, (shape, x) in zip(chosen[:count], row, strict=False):
-                shift = shape.shift + x + start - gap / 2 * (1 + 1j)
-                spots[offered[k]] = sheet, shape.turn, (shift.real, shift.imag)
-            waiting[first : first + len(offered)] = [part for part in offered if part not in spots]
-            first = 0
-            continue
-        # Lower parts may still fit under the top edge.
-        lower = (skyline.max() - top, -1)
-        first = max(bisect.bisect_left(waiting, lower, key=ranks.__getitem__), first + len(row))
-        if first >= len(waiting):
-            sheet, skyline, first = sheet + 1, np.zeros(columns), 0
-    return [spots[part] for part in range(len(shapes))]
+    waiting, ways = np.ones(len(outlines), dtype=bool), list(itertools.product((False, True), repeat=2))
+    sheet = 0
+    while waiting.any():
+        most, best = 0.0, {}
+        for way in ways.copy():
+            placed = attempt(*way)
+            if (used := areas[list(placed)].sum()) > most:
+                most, best = used, placed
+                ways.sort(key=way.__ne__)  # The next sheet starts with the way that did best.
+            if len(best) == waiting.sum() or most >= WELL_FILLED * room[0] * room[1]:
+                break
+        for part, (turn, shift) in best.items():
+            spots[part] = sheet, turn, (shift.real - gap / 2, shift.imag - gap / 2)
+        waiting[list(best)] = False
+        sheet += 1
+    return [spots[part] for part in range(len(outlines))]
 
 
-def _shapes(outlines: Sequence[Floats], shorter_side: float, gap: float) -> list[_Shape] | None:
-    """Return each part's shape, one object for equal parts, or None if the parts do not suit rows."""
+def _filled(
+    layings: Iterable[_Laying], waiting: Bools, room: tuple[float, float], column: float, advance: Advance
+) -> Placed:
+    """Fill one sheet with rows of the `waiting` parts, by each laying in turn."""
+    width, top = room
+    skyline = np.zeros(min(math.ceil(width / column), MOST_COLUMNS))
+    placed, waiting = {}, waiting.copy()
+    for laying in layings:
+        queue, first = laying.order[waiting[laying.order]], 0
+        heights = laying.traits[:, 0]
+        while first < len(queue):
+            left, right = laying.shapes[queue[first]].span
+            stop = first + CHOICE + int(width / (right - left))
+            offered = np.append(queue[first:stop], queue[stop :: len(queue[stop:]) // FILLERS + 1])
+            chosen, row = _row(
+                [laying.shapes[part] for part in offered], laying.traits[offered], width, advance
+            )
+            if rest := _rest(row, skyline, width / len(skyline), top):
+                count, start = rest
+                for part, (shape, x) in zip(offered[chosen[:count]].tolist(), row, strict=False):
+                    placed[part], waiting[part] = (shape.turn, shape.shift + x + start), False
+                queue, first = queue[waiting[queue]], 0
+            else:
+                # Lower parts may still fit under the top edge.
+                lower = bisect.bisect_left(queue, skyline.max() - top, key=lambda part: -heights[part])
+                first = max(lower, first + len(row))
+        if not waiting.any():
+            break
+    return placed
+
+
+def _hulls(
+    outlines: Sequence[Floats], shorter_side: float, gap: float
+) -> tuple[list[Points], Ints, Floats] | None:
+    """Return the distinct parts' grown hulls, and each part's number among them and its area.
+
+    Return None if the parts do not suit rows.
+    """
     keys = [(np.round(outline, 7) + 0.0).tobytes() for outline in outlines]
     distinct = dict(zip(keys, outlines, strict=True))
     owners = np.repeat(np.arange(len(distinct)), [len(outline) for outline in distinct.values()])
@@ -127,12 +184,16 @@ def _shapes(outlines: Sequence[Floats], shorter_side: float, gap: float) -> list
         return None
     corners, owners = shapely.get_coordinates(grown, return_index=True)
     rings = np.split(corners @ (1, 1j), np.flatnonzero(np.diff(owners)) + 1)
-    shapes = dict(zip(distinct, map(_laid_along_row, rings), strict=True))
-    return [shapes[key] for key in keys]
+    numbers = {key: number for number, key in enumerate(distinct)}
+    kinds = np.array([numbers[key] for key in keys])
+    return rings, kinds, shapely.area(parts)[kinds]
 
 
-def _laid_along_row(ring: Points) -> _Shape:
-    """Turn a closed convex ring so that copies of it, every other one half turned, fill a row best."""
+def _laid_along_row(ring: Points, flat: bool) -> _Shape:
+    """Turn a closed convex ring so that copies of it, every other one half turned, fill a row best.
+
+    To lie `flat` is to prefer a low row as well.
+    """
     sides = ring[1:] - ring[:-1]
     longest = np.sort(np.argsort(-np.abs(sides))[:4])
     middles = ring[longest] + sides[longest] / 2
@@ -151,15 +212,13 @@ def _laid_along_row(ring: Points) -> _Shape:
     rights, lefts = (right + right[:, ::-1]).max(axis=1), (left + left[:, ::-1]).min(axis=1)
     costs = (rights - lefts) * (high - low)[:, 0]
     costs[len(longest) :] /= MESHING
-    k = int(costs.argmin())
+    k = int((costs * (high - low)[:, 0] ** flat).argmin())
     shift = -complex((rights[k] + lefts[k]) / 4, (low[k, 0] + high[k, 0]) / 2)
     turn = -math.atan2(headings[k].imag, headings[k].real)
     return _Shape(turn, shift, turned[k] + shift, levels[k], left[k] + shift.real, right[k] + shift.real)
 
 
-def _row(
-    shapes: list[_Shape], traits: Floats, width: float, advance: Callable[[_Shape, _Shape], float]
-) -> tuple[list[int], Row]:
+def _row(shapes: list[_Shape], traits: Floats, width: float, advance: Advance) -> tuple[list[int], Row]:
     """Fill a row with those of `shapes`, sorted by height, that waste least. Return their numbers too."""
     heights, widths, lefts, rights = traits.T
     # A half turn keeps a side's lean, and brings the right side to the left. It comes first, to win a tie.

@@ -22,14 +22,17 @@ PANELS = 700
 RING = {"outline": {"shape": "circle", "hole": 0.4}}
 
 
-def least_use(design: quadfold.Design, stock: tuple[float, float], panel: float, tabs: float = 0.0) -> str:
-    """Return the share of the stock, margins included, inside the outlines on the emptiest full sheet."""
+def least_use(design: quadfold.Design, stock: tuple[float, float], panel: float, tabs: float = 0.0) -> float:
+    """Return the share of the stock, margins included, inside the outlines on the emptiest full sheet.
+
+    It is NaN if the parts fill no sheet.
+    """
     pose = design.pose()
     scale = panel / np.sqrt(np.mean([each.area for each in flat_panels(pose)]))
     options = CutOptions(layout="panels", stock=stock, tabs=tabs, labels="none")
     parts = thin_plan(pose, Sizing(None, scale, free=False), options, set()).layout.parts
     used = np.bincount([part.page for part in parts], [area(part.outline) for part in parts])
-    return f"{used[:-1].min() / np.prod(stock):.0%}" if len(used) > 1 else "one sheet"
+    return float(used[:-1].min() / np.prod(stock)) if len(used) > 1 else np.nan
 
 
 def about(preset: str, panels: int, **inputs: Any) -> quadfold.Design:
@@ -45,7 +48,8 @@ def main() -> None:
         if quadfold.load(preset.name).sheet.grid:
             whole, ring = about(preset.name, PANELS), about(preset.name, 3 * PANELS // 2, **RING)
             cases = (whole, *PLYWOOD), (ring, *PLYWOOD), (whole, *LASER), (whole, *LASER, 5.0)
-            rows.append([preset.name, *(least_use(*case) for case in cases)])
+            uses = (least_use(*case) for case in cases)
+            rows.append([preset.name, *("one sheet" if np.isnan(use) else f"{use:.0%}" for use in uses)])
     header = ["Preset", "100 mm on 2440 × 1220", "Trimmed to a ring", "40 mm on 600 × 400", "With tabs"]
     print_table("The emptiest full sheet", header, rows)
 

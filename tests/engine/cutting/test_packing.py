@@ -9,6 +9,7 @@ from shapely import Polygon, box
 
 from quadfold import QuadfoldError
 from quadfold.cutting.packing import fits, largest_scale, pack
+from tools.benchmarks.nesting import LASER, about, least_use
 
 
 def rectangle(width, height):
@@ -73,3 +74,8 @@ def test_small_panels_keep_their_distance_and_fill_their_sheets(kinds, gap):
         grown = shapely.buffer(parts[sheets == sheet], gap / 2 - 1e-6)
         assert np.equal(*shapely.STRtree(grown).query(grown, "intersects")).all()
     assert np.bincount(sheets, shapely.area(parts))[:-1].min() > 0.7 * 800 * 600
+
+
+@pytest.mark.parametrize(("preset", "tabs"), [("curved-creases", 0), ("eggbox", 5)])
+def test_slivers_and_panels_with_tabs_fill_their_sheets(preset, tabs):
+    assert least_use(about(preset, 450), *LASER, tabs) > 0.7
