@@ -117,6 +117,11 @@ class Bevelled:
     left_out: Ints
     broken: Ints
 
+    @property
+    def leaves_stubs(self) -> bool:
+        """Say whether two panels that are kept lack their hinge. Tape holds a crease of any length."""
+        return bool(self.stubs.size) and not self.section.taped
+
 
 @dataclass(frozen=True)
 class Blocks(Bevelled):

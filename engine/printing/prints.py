@@ -15,7 +15,7 @@ from .kit import laid_out
 from .knuckles import Pinned, fit_test
 from .options import LAYER, SOLIDS, Print, PrintOptions, listed
 from .orienting import best_oriented
-from .refusal import Sizing, fitting_section
+from .refusal import Sizing, fitting_section, size_without_stubs
 from .sculpture import sculpture
 from .solids import Solid, float32_step, longest_side, scale_for
 from .standing import stood, topples
@@ -89,9 +89,8 @@ def _working(pose: Pose, options: PrintOptions, size: float | None, scale: float
         return scale_for(size, lambda factor: factor * panels.corners + lifts, bare)
 
     span = min(span[0], printed.angle), max(span[1], printed.angle)
-    travel, section = _travel(
-        pose, options, span, Sizing(size or scale * bare, bool(size), scale, least_scale)
-    )
+    sizing = Sizing(size or scale * bare, bool(size), scale, least_scale)
+    travel, section = _travel(pose, options, span, sizing)
 
     def model(factor: float) -> Model:
         return working_model(travel.blocks(section, factor), panels, factor, section.below if flat else 0.0)
@@ -101,7 +100,7 @@ def _working(pose: Pose, options: PrintOptions, size: float | None, scale: float
     if not flat:
         bed, stance = _standing(bed, options)
         stance.append(PRINTS_POSED)
-    notes = [_measures(bed), *_notes(pose, travel, travel.blocks(section, found), options), *stance]
+    notes = [_measures(bed), *_notes(pose, travel, travel.blocks(section, found), options, sizing), *stance]
     return Print([bed], found, travel.span, notes)
 
 
@@ -112,7 +111,7 @@ def _in_parts(pose: Pose, options: PrintOptions, size: float | None, scale: floa
     scale = sizing.of(section)
     cut = travel.blocks(section, scale)
     made = laid_out(pose, cut, scale, options)
-    made = replace(made, span=travel.span, notes=[*_notes(pose, travel, cut, options), *made.notes])
+    made = replace(made, span=travel.span, notes=[*_notes(pose, travel, cut, options, sizing), *made.notes])
     if not isinstance(section, Pinned):
         return made
     piece, plays = fit_test(section)
@@ -143,7 +142,7 @@ def _travel(pose: Pose, options: PrintOptions, span: Span, sizing: Sizing) -> tu
     return travel if options.fold_range else widened(pose.sheet, travel, section, sizing.of(section)), section
 
 
-def _notes(pose: Pose, travel: Travel, cut: Bevelled, options: PrintOptions) -> list[str]:
+def _notes(pose: Pose, travel: Travel, cut: Bevelled, options: PrintOptions, sizing: Sizing) -> list[str]:
     notes = [f"The panels are bevelled to fold {span_text(travel.span)}."]
     if not travel.span[0] <= pose.angle <= travel.span[1]:
         notes.append(f"That leaves out the present pose, {degrees(pose.angle)}.")
@@ -156,9 +155,11 @@ def _notes(pose: Pose, travel: Travel, cut: Bevelled, options: PrintOptions) -> 
     def names(panels: Ints) -> str:
         return listed([panel_names[panel] for panel in panels])
 
-    if cut.stubs.size and not cut.section.taped:
+    if cut.leaves_stubs:
         stubs = listed([f"{panel_names[one]} to {panel_names[other]}" for one, other in cut.stubs.T])
-        notes.append(f"Trimming leaves too little of these creases for a hinge: {stubs}.")
+        larger = size_without_stubs(travel, options, sizing)
+        way = f"A size of {larger:g} mm keeps every panel and hinge." if larger else "Move the outline."
+        notes.append(f"Trimming leaves too little of these creases for a hinge: {stubs}. {way}")
     if len(cut.left_out):
         notes.append(f"Trimmed panels too small to bevel and hinge are left out: {names(cut.left_out)}.")
     if len(cut.broken):

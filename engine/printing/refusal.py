@@ -45,7 +45,12 @@ def fitting_section(sheet: Mechanism, travel: Travel, options: PrintOptions, siz
         return next((each for each in choices.sections(thickness) if travel.allows(each, at.of(each))), None)
 
     if section := first(options, options.thickness):
-        return section
+        thinnest = options.sections(options.thickness)[-1]
+        if section == thinnest or not travel.blocks(section, sizing.of(section)).leaves_stubs:
+            return section
+        scale = sizing.of(thinnest)
+        helps = not travel.blocks(thinnest, scale).leaves_stubs and travel.allows(thinnest, scale)
+        return thinnest if helps else section
     where, section = span_text(travel.span), options.sections(options.thickness)[-1]
     lost = 0 if section.taped else travel.blocks(section, sizing.of(section)).unhinged
     shortage = f"{lost:,} crease{'s' * (lost > 1)} would have no room for a hinge"
@@ -77,6 +82,18 @@ def fitting_section(sheet: Mechanism, travel: Travel, options: PrintOptions, siz
     refusal = TooSmallError(message)
     refusal.size = size
     raise refusal
+
+
+def size_without_stubs(travel: Travel, options: PrintOptions, sizing: Sizing) -> float | None:
+    """Return a larger size at which a trimmed sheet keeps every panel and every hinge, if there is one."""
+
+    def whole(section: Section, size: float) -> bool:
+        scale = sizing.scale_at(section, size)
+        cut = travel.blocks(section, scale)
+        return not (cut.leaves_stubs or cut.left_out.size) and travel.allows(section, scale)
+
+    section = options.sections(options.thickness)[-1]
+    return _least_size(lambda size: whole(section, size), sizing.size)
 
 
 def _least_size(works: Callable[[float], bool], refused: float) -> float | None:

@@ -12,7 +12,7 @@ from ..collisions.ranges import WINDOWS, free_range, last_free, sample_angles
 from ..folding.mechanism import Mechanism
 from ..folding.poses import Pose, fold
 from ..kinematics.motion import Span
-from .bevels import Blocks, Section, blocks
+from .bevels import Bevelled, Blocks, Section, blocks
 from .carving import Carved, carve
 from .reach import Reach, reach
 
@@ -44,15 +44,15 @@ class Travel:
         cut_back = blocks if borders.plain and not borders.source and not section.knuckled else carve
         return cut_back(self.poses[0], self.reach, section, scale)
 
-    def holds_together(self, section: Section, scale: float) -> bool:
+    def holds_together(self, cut: Bevelled, scale: float) -> bool:
         """Say whether every panel survives its bevels, and every crease keeps its hinge."""
-        cut = self.blocks(section, scale)
+        section = cut.section
         thin = section.thickness <= scale * self.poses[0].typical_length
         return thin and cut.share >= LEAST_TOP and cut.connected and (section.taped or not cut.unhinged)
 
     def allows(self, section: Section, scale: float) -> bool:
         """Say whether the panels hold together, and each clears all the others."""
-        if not self.holds_together(section, scale):
+        if not self.holds_together(self.blocks(section, scale), scale):
             return False
         motion, angles = _slabs(self.poses[0], section, scale), np.array([p.pose.angle for p in self.poses])
         if any(
@@ -83,9 +83,12 @@ def widened(sheet: Mechanism, travel: Travel, section: Section, scale: float) ->
     enough = np.clip(0.7 * narrow.share, LEAST_TOP, ROOMY_TOP)
     widest = max(narrow.gap, SLACKEST * section.width)
 
+    def loses_hinges(cut: Bevelled) -> bool:
+        return cut.unhinged > narrow.unhinged or (cut.leaves_stubs and not narrow.leaves_stubs)
+
     def cramped(span: Span) -> bool:
         cut = Travel.over(sheet, span, ROUGH_POSES).blocks(section, scale)
-        return bool(cut.share < enough or cut.gap > widest or cut.unhinged > narrow.unhinged)
+        return bool(cut.share < enough or cut.gap > widest or loses_hinges(cut))
 
     def furthest(start: float, limit: float, other: float) -> float:
         """Go from `start` towards `limit`, and stop at that end of the fold range or at a whole degree."""
@@ -103,7 +106,8 @@ def widened(sheet: Mechanism, travel: Travel, section: Section, scale: float) ->
     samples = sample_angles(sheet, sheet.fold_range, WINDOWS + 1)
     low = furthest(travel.span[0], sheet.fold_range[0], travel.span[1])
     wide = Travel.over(sheet, (low, furthest(travel.span[1], sheet.fold_range[1], low)))
-    return wide if wide.holds_together(section, scale) else travel
+    cut = wide.blocks(section, scale)
+    return wide if wide.holds_together(cut, scale) and not loses_hinges(cut) else travel
 
 
 def opens_flat(sheet: Mechanism, angle: float) -> bool:

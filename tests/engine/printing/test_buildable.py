@@ -13,7 +13,7 @@ from quadfold.sheet.panel_mesh import PanelMesh
 from tests.engine.printing.solid_sheets import Gridless, drum, miura, posed
 from tools.surveys.gcode import sliced
 from tools.surveys.slicing import missing_hinges, missing_straps, stance
-from tools.surveys.solid_checks import largest_overlap, manifold, read_back, stated
+from tools.surveys.solid_checks import largest_overlap, left_out, manifold, read_back, stated
 
 needs_slicer = pytest.mark.skipif(not shutil.which("prusa-slicer"), reason="PrusaSlicer is not installed")
 
@@ -140,3 +140,25 @@ def test_a_sheet_that_bends_gets_only_a_sculpture(tmp_path, solid):
     sheet.__class__ = type("Bent", (Gridless,), {"rigidity": "bending"})
     with pytest.raises(quadfold.QuadfoldError, match=r"by bending.*sculpture"):
         quadfold.export(sheet, tmp_path / "x.stl", thickness=2, solid=solid)
+
+
+def lost_hinges(design, exported):
+    """Count the creases between the panels that a working model keeps, less the hinges that its genus shows."""
+    mesh, lost = design.sheet.mesh, left_out(exported, design.pose())
+    pairs = np.unique(np.sort(mesh.face_panels[mesh.edge_faces[mesh.hinges]]), axis=0)
+    hinges = manifold(read_back(exported.paths[0])).genus() + mesh.panel_count - len(lost) - 1
+    return (~np.isin(pairs, lost).any(axis=1)).sum() - hinges
+
+
+def test_a_crease_that_trimming_shortens_keeps_its_hinge_or_is_named_with_a_size_that_does(tmp_path):
+    design = quadfold.load("miura", units=(3, 3), outline={"shape": "circle"})
+
+    def export(**options):
+        return quadfold.export(design, tmp_path / "x.stl", thickness=2, solid="working", **options)
+
+    small = export(size=30)
+    (note,) = (note for note in small.notes if "too little of these creases" in note)
+    assert lost_hinges(design, small) == note.count(" to R") > 0
+    large = export(size=stated("A size of # mm", note))
+    assert lost_hinges(design, large) == 0 and not left_out(large, design.pose())
+    assert lost_hinges(design, export(size=50, hinge=0.4)) > 0 == lost_hinges(design, export(size=50))
