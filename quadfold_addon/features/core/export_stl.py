@@ -18,13 +18,6 @@ class ExportStl(OrientedExport):
     filename_ext = ".stl"
 
     filter_glob: StringProperty(default="*.stl", options={"HIDDEN"})
-    size: FloatProperty(
-        name="Size (mm)",
-        description="The model's longest side. 0 keeps the size that it has in the scene",
-        soft_min=0.0,
-        soft_max=1000.0,
-        step=100,
-    )
     thickness: FloatProperty(
         name="Thickness (mm)",
         description="Makes a watertight solid for printing. 0 writes the bare surface",

@@ -48,17 +48,10 @@ class ExportPrint(OrientedExport, real_export.Exporter):
     file_format: EnumProperty(
         name="Format", description="Used unless the file's name gives one", items=FORMATS
     )
-    size: FloatProperty(
-        name="Size (mm)",
-        description="The longest side of the solid, or of the assembled sheet. 0 keeps its size in the scene",
-        min=0.0,
-        soft_max=1000.0,
-        step=100,
-    )
     thickness: FloatProperty(name="Thickness (mm)", default=2.0, min=0.0, soft_max=20.0, step=10)
     hinge: FloatProperty(
         name="Hinge (mm)",
-        description="The hinges' thickness. 0 chooses 0.4 mm, or less on thin panels",
+        description="The hinges' thickness. 0 chooses 0.4 mm, or less where that would not fit",
         min=0.0,
         soft_max=2.0,
     )
