@@ -1,5 +1,6 @@
 """Slice a file with PrusaSlicer, and read back what the printer would lay down."""
 
+import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -83,12 +84,27 @@ class Toolpaths:
 
 
 def sliced(path: Path, *settings: str) -> Toolpaths:
-    """Slice `path` where it lies, dropped onto the bed, in layers of 0.2 mm."""
-    code = path.with_suffix(".gcode")
-    slicer("--export-gcode", *_SETTINGS, *settings, "--output", code, path)
+    """Slice `path` where it lies, dropped onto the bed, in layers of 0.2 mm.
+
+    The result is kept beside it, and read again for the same bytes and settings.
+    """
+    arguments = "--export-gcode", *_SETTINGS, *settings
+    digest = hashlib.sha256(path.read_bytes() + " ".join(arguments).encode()).hexdigest()
+    kept, code = path.with_name(f"{digest[:24]}.npz"), path.with_suffix(".gcode")
+    if not kept.exists():
+        slicer(*arguments, "--output", code, path)
+        np.savez_compressed(path.with_suffix(".npz"), moves=_moves(code.read_text()))
+        path.with_suffix(".npz").replace(kept)
+    with np.load(kept) as file:
+        table = file["moves"]
+    return Toolpaths(table[:, :6].reshape(-1, 2, 3), table[:, 6], table[:, 7] > 0)
+
+
+def _moves(code: str) -> Floats:
+    """Return a row for each extruded line: its start, its end, its filament, and 1 if it is support."""
     x = y = z = 0.0
     support, moves = False, []
-    for line in code.read_text().splitlines():
+    for line in code.splitlines():
         if line.startswith(";TYPE:"):
             support = "Support" in line
         elif line.startswith("G1 "):
@@ -97,5 +113,4 @@ def sliced(path: Path, *settings: str) -> Toolpaths:
             if words.get("E", 0) > 0 and "X" in words:
                 moves.append((x, y, z, *to, words["E"], support))
             x, y, z = to
-    table = np.array(moves)
-    return Toolpaths(table[:, :6].reshape(-1, 2, 3), table[:, 6], table[:, 7] > 0)
+    return np.array(moves)

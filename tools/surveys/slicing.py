@@ -1,10 +1,10 @@
 """Every preset through PrusaSlicer: does its sculpture stand, and is every hinge and tab laid down?
 
-`python -m tools.surveys.slicing NAME ...` takes only those presets. All of them take about half an hour.
+`python -m tools.surveys.slicing NAME ...` takes only those presets. All of them take about an hour, but
+what has been sliced is kept in `out/slicing`, so a second run slices only the solids that have changed.
 """
 
 import sys
-import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ from ..benchmarks.timing import print_table
 from .gcode import sliced
 from .solid_checks import read_back, stated
 
+KEPT = Path(__file__).parents[2] / "out" / "slicing"
 SIZE, THICKNESS = 190.0, 2.0
 LEAST_FIRST_LAYER, MEDIAN_SUPPORT = 50.0, 0.25  # mm², and of the filament
 SOLE = 0.8  # mm: of what prints flat only this much is sliced, which holds every hinge and tab
@@ -111,11 +112,11 @@ def _sculpture(name: str, path: Path) -> tuple[str, bool]:
 def column(solid: str, names: list[str]) -> list[tuple[str, bool]]:
     """Return each preset's entry for one kind of solid, and whether it is sound."""
     entries = []
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "solid.stl")
-        for name in names:
-            entries.append(_sculpture(name, path) if solid == "sculpture" else _hinged(name, solid, path))
-            print(name, solid, *entries[-1], sep=" | ", file=sys.stderr, flush=True)
+    KEPT.mkdir(parents=True, exist_ok=True)
+    path = KEPT / f"{solid}.stl"
+    for name in names:
+        entries.append(_sculpture(name, path) if solid == "sculpture" else _hinged(name, solid, path))
+        print(name, solid, *entries[-1], sep=" | ", file=sys.stderr, flush=True)
     return entries
 
 
