@@ -1,7 +1,10 @@
 """`quadfold build`."""
 
 import math
+from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
+from string import digits
 from typing import Annotated
 
 import typer
@@ -102,8 +105,13 @@ def build(
     exported = export(design, output, **options)
     low, high = (math.degrees(end) for end in design.sheet.fold_range)
     pose = f"at {math.degrees(design.angle):.4g}°" if frames is None else f"in {frames} frames"
-    first, last = exported.paths[0], exported.paths[-1]
-    files = first if first == last else f"{first} to {last}"
+    files = _named(exported.paths)
     print(f"Wrote {files}: {design.sheet.describe()} {pose} (range {low:.4g}° to {high:.4g}°).")
     for note in (*import_notes(design), *exported.notes):
         print(note)
+
+
+def _named(paths: Sequence[Path]) -> str:
+    """List the files, and of each numbered series only the first and the last."""
+    series = (list(group) for _, group in groupby(paths, lambda path: path.stem.rstrip(digits) + path.suffix))
+    return ", ".join(f"{files[0]} to {files[-1]}" if len(files) > 1 else str(files[0]) for files in series)

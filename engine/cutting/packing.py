@@ -1,6 +1,6 @@
 """Nest flat outlines on sheets of stock or printer beds, without overlap.
 
-Small convex parts, as single panels are, go in rows. Any other is dropped from above onto the skyline of
+Convex parts, as single panels are, go in rows. Any other is dropped from above onto the skyline of
 those already placed, wherever it comes to rest low and snug. Its true profile does the resting, so arcs and
 zigzags nest inside one another.
 """

@@ -1,4 +1,4 @@
-"""Nest many small convex parts in rows, at a fixed cost for each.
+"""Nest many convex parts in rows, at a fixed cost for each.
 
 Any quadrilateral tiles the plane when every other copy is given a half turn, in rows that run through the
 middles of two opposite sides. So parts are sorted by height, slid together along such a row, each chosen to
@@ -24,7 +24,6 @@ Points = NDArray[np.complex128]
 Spot = tuple[int, float, tuple[float, float]]  # a sheet's number, a turn, and then a shift
 
 FEWEST_PARTS = 8
-SMALL = 0.6  # the median part's length, as a share of the stock's shorter side
 CONVEX = 0.8  # the parts' area, as a share of their convex hulls'
 COLUMNS_PER_PART, MOST_COLUMNS = 48, 8192
 CHOICE = 64  # parts, beyond a row's worth, from which each next one is chosen
@@ -76,7 +75,7 @@ Row = list[tuple[_Shape, float]]  # each part, and how far along it lies
 
 @dataclass(frozen=True)
 class _Laying:
-    """Every part's shape when all lie in one way, their `traits`, (n, 4), and their `order`, highest first."""
+    """Each part's shape when all lie one way, their `traits`, (n, 4), and their `order`, highest first."""
 
     shapes: list[_Shape]
     traits: Floats
@@ -177,7 +176,6 @@ def _hulls(
     lengths = 2 * shapely.minimum_bounding_radius(grown)
     if (
         lengths.max() > shorter_side
-        or np.median(lengths) > SMALL * shorter_side
         or shapely.area(parts).sum() < CONVEX * shapely.area(hulls).sum()
         or not shapely.area(hulls).all()
     ):

@@ -14,6 +14,7 @@ from quadfold.sheet.panel_mesh import PanelMesh
 
 from .solid_checks import slicer
 
+KEPT = Path(__file__).parents[2] / "out" / "slicing"  # where the surveys slice
 LAYER, LINE = 0.2, 0.45  # mm: a layer's height and a line's width
 _SETTINGS = (
     *(f"--layer-height={LAYER}", f"--first-layer-height={LAYER}", "--skirts=0"),
@@ -60,16 +61,39 @@ class Toolpaths:
         centre = np.average(self.ends[own].mean(axis=1), axis=0, weights=self.filament[own])
         return bool(self.layer(1).convex_hull.contains(shapely.Point(centre[:2])))
 
+    def laid(self) -> Floats:
+        """Return points along the middles of the model's lines, at most a line's width apart, (n, 3)."""
+        lines = self.ends[~self.support] - (0, 0, LAYER / 2)
+        counts = 2 + (np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1) / LINE).astype(int)
+        rows = np.repeat(np.arange(len(lines)), counts)
+        shares = (np.arange(len(rows)) - (counts.cumsum() - counts)[rows]) / (counts[rows] - 1)
+        return np.asarray(lines[rows, 0] + shares[:, None] * (lines[rows, 1] - lines[rows, 0]))
+
+    def bores(self, axes: Floats, reach: float) -> Floats:
+        """Return the widest pin that passes along each level axis, (n, 2, 3), or 0 if no ring surrounds it.
+
+        A ring has lines under the axis, over it and on both sides, within `reach`.
+        """
+        laid = self.laid()
+        tree, widths = KDTree(laid), []
+        for start, end in axes:
+            along, half = normalised(end - start), np.linalg.norm(end - start) / 2
+            near = laid[tree.query_ball_point((start + end) / 2, half + reach)] - (start + end) / 2
+            x, y, z = near @ along, near @ np.cross((0, 0, 1), along), near[:, 2]
+            close = (np.abs(x) < half) & (np.hypot(y, z) < reach)
+            stations, y, z = (x[close] // (2 * LINE)).astype(int), y[close], z[close]
+            sides = [(np.abs(u) < LINE) & (sign * v > 0) for u, v in ((y, z), (z, y)) for sign in (1, -1)]
+            rings = np.isin(stations, list(set.intersection(*(set(stations[side]) for side in sides))))
+            room = np.hypot((np.abs(y) - LINE / 2).clip(0), (np.abs(z) - LAYER / 2).clip(0))[rings]
+            widths.append(2 * room.min() if len(room) else 0.0)
+        return np.array(widths)
+
     def bare_creases(self, mesh: PanelMesh, points: Floats, reach: float) -> int:
         """Count the creases of a sheet at `points` with no line on the plane that halves their fold.
 
         A line must come within `reach` of the crease. Each panel's own lines keep further from that plane.
         """
-        lines = self.ends[~self.support] - (0, 0, LAYER / 2)
-        counts = 2 + (np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1) / LINE).astype(int)
-        rows = np.repeat(np.arange(len(lines)), counts)
-        shares = (np.arange(len(rows)) - (counts.cumsum() - counts)[rows]) / (counts[rows] - 1)
-        laid = lines[rows, 0] + shares[:, None] * (lines[rows, 1] - lines[rows, 0])
+        laid = self.laid()
         tree, bare = KDTree(laid), 0
         for edge in np.flatnonzero(mesh.hinges):
             start, end = points[mesh.edges[edge]]

@@ -4,13 +4,13 @@
 """
 
 import sys
-import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 import trimesh
 from manifold3d import Manifold
 
@@ -18,25 +18,34 @@ import quadfold
 from quadfold.base.arrays import Floats, normalised
 from quadfold.collisions.panels import Panels
 from quadfold.exporting.stl import write_stl
+from quadfold.printing.knuckles import FILAMENT, PLAY, WALL
 from quadfold.printing.options import PRINTED, PrintOptions
 from quadfold.printing.prints import make_print
+from quadfold.printing.refusal import TooSmallError
 from quadfold.solving.presets import catalogue
 
 from ..benchmarks.timing import print_table
+from .gcode import KEPT, sliced
 from .solid_checks import manifold, read_back, stated
 
 SIZE, THICKNESS, POSES = 200.0, 2.0, 7
+UNITS = 2, 2
+SLICED = 8  # every so many kits go through the slicer too
 PULL = 0.6  # mm: a hinge must stop its panels before they part this far
 
 
 @dataclass(frozen=True)
 class Assembly:
-    """Each panel's part in the panel's own frame, for a `pose` at `scale` millimetres to its lengths."""
+    """Each panel's part in the panel's own frame, for a `pose` at `scale` millimetres to its lengths.
+
+    `places` take each from that frame to where it lay in the file.
+    """
 
     parts: dict[int, Manifold]
     pose: quadfold.Pose
     scale: float
     span: tuple[float, float]
+    places: dict[int, Floats]
 
     def at(self, angle: float) -> dict[int, Manifold]:
         panels = Panels.of(quadfold.fold(self.pose.sheet, angle))
@@ -94,7 +103,7 @@ def assembled(pose: quadfold.Pose, options: PrintOptions, size: float, path: Pat
         panel: manifold(bodies[number]).transform(np.linalg.inv(place)[:3])
         for (panel, place), number in zip(made.places.items(), nearest, strict=True)
     }
-    return Assembly(parts, pose, made.scale, made.span)
+    return Assembly(parts, pose, made.scale, made.span, made.places)
 
 
 def _centres(pose: quadfold.Pose, scale: float) -> Floats:
@@ -105,28 +114,47 @@ def _centres(pose: quadfold.Pose, scale: float) -> Floats:
     return np.asarray(scale * np.einsum("pij,pj->pi", panels.frames[:, :2], means - panels.origins))
 
 
-def _row(name: str, pin: str | None) -> tuple[str, ...]:
-    design, size = quadfold.load(name), SIZE
+def bores(kit: Assembly, path: Path) -> Floats:
+    """Slice the kit in `path` with no support. Return the pin that each half of each hinge then takes."""
+    mesh, panels = kit.pose.sheet.mesh, Panels.of(kit.pose)
+    axes = []
+    for edge in np.flatnonzero(mesh.hinges):
+        for panel in mesh.face_panels[mesh.edge_faces[edge]]:
+            ends = kit.scale * (kit.pose.points[mesh.edges[edge]] - panels.origins[panel])
+            crease = shapely.LineString(ends @ panels.frames[panel, :2].T)
+            # Beyond its own part, a crease may run into another on the bed.
+            hull = shapely.Polygon(kit.parts[panel].project().hull().to_polygons()[0])
+            place = kit.places[panel][:3]
+            axes.append(shapely.get_coordinates(crease & hull) @ place[:, :2].T + place[:, 3])
+    return sliced(path).bores(np.array(axes), FILAMENT / 2 + WALL + PLAY)
+
+
+def _row(name: str, pin: str | None, slice_it: bool) -> tuple[tuple[str, ...], bool]:
+    """Return a row of the table, and whether it is sound. After a refusal, take the size that it names."""
+    design, size, path = quadfold.load(name), SIZE, KEPT / "pinned.stl"
+    if "units" in design.inputs:
+        design = quadfold.load(name, units=UNITS)
     options = PrintOptions(THICKNESS, "pinned", pin=pin)
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            kit = assembled(design.pose(), options, size, Path(folder, "kit.stl"))
-        except quadfold.QuadfoldError as refusal:
-            if "A size of" not in str(refusal):
-                return name, str(pin), f"Refused: {refusal}", "", "", ""
-            size = stated("A size of # mm", refusal)
-            kit = assembled(design.pose(), options, size, Path(folder, "kit.stl"))
+    try:
+        kit = assembled(design.pose(), options, size, path)
+    except TooSmallError as refusal:
+        size = stated("A size of # mm", refusal)
+        kit = assembled(design.pose(), options, size, path)
     overlap, span = kit.largest_overlap(np.linspace(*kit.span, POSES)), np.degrees(kit.span)
-    figures = f"{size:g} mm", f"{span[0]:.0f}° to {span[1]:.0f}°", f"{overlap:g} mm³"
-    row = name, pin or "filament", *figures, str(kit.loose_creases(pin or 1.75))
+    loose, bore = kit.loose_creases(pin or FILAMENT), bores(kit, path).min() if slice_it else np.inf
+    figures = f"{len(kit.parts)}", f"{size:g} mm", f"{span[0]:.0f}° to {span[1]:.0f}°", f"{overlap:g} mm³"
+    row = name, pin or "filament", *figures, str(loose), f"{bore:.2f} mm" * slice_it
     print(*row, sep=" | ", file=sys.stderr, flush=True)
-    return row
+    return row, overlap == loose == 0 and bore >= FILAMENT
 
 
 if __name__ == "__main__":
+    KEPT.mkdir(parents=True, exist_ok=True)
     names = sys.argv[1:] or [preset.name for preset in catalogue()]
+    rows = [_row(name, PRINTED if k % 2 else None, k % SLICED == 0) for k, name in enumerate(names)]
     print_table(
         f"Pinned kits {THICKNESS:g} mm thick, in {POSES} poses; the two kinds of pin take turns",
-        ("Preset", "Pins", "Size", "Range", "Overlap", "Loose creases"),
-        [_row(name, PRINTED if number % 2 else None) for number, name in enumerate(names)],
+        ("Preset", "Pins", "Panels", "Size", "Range", "Overlap", "Loose creases", "Narrowest bore, sliced"),
+        [row for row, _ in rows],
     )
+    sys.exit(not all(sound for _, sound in rows))

@@ -21,10 +21,9 @@ from quadfold.printing.working import on_bed
 from quadfold.solving.presets import catalogue
 
 from ..benchmarks.timing import print_table
-from .gcode import sliced
+from .gcode import KEPT, sliced
 from .solid_checks import read_back, stated
 
-KEPT = Path(__file__).parents[2] / "out" / "slicing"
 SIZE, THICKNESS = 190.0, 2.0
 LEAST_FIRST_LAYER, MEDIAN_SUPPORT = 50.0, 0.25  # mm², and of the filament
 SOLE = 0.8  # mm: of what prints flat only this much is sliced, which holds every hinge and tab
@@ -45,7 +44,8 @@ class Missing(NamedTuple):
 
 
 def stance(path: Path) -> Stance:
-    paths = sliced(path, "--support-material")
+    # The default, Arachne, spends most of its time on thin walls, of which a sculpture has none.
+    paths = sliced(path, "--support-material", "--perimeter-generator=classic")
     return Stance(paths.layer(1).area, paths.stands(), paths.support_share)
 
 

@@ -143,7 +143,7 @@ def test_a_sheet_that_bends_gets_only_a_sculpture(tmp_path, solid):
 
 
 def lost_hinges(design, exported):
-    """Count the creases between the panels that a working model keeps, less the hinges that its genus shows."""
+    """Count the creases between the panels that a working model keeps, less the hinges in its genus."""
     mesh, lost = design.sheet.mesh, left_out(exported, design.pose())
     pairs = np.unique(np.sort(mesh.face_panels[mesh.edge_faces[mesh.hinges]]), axis=0)
     hinges = manifold(read_back(exported.paths[0])).genus() + mesh.panel_count - len(lost) - 1

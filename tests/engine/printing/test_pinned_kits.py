@@ -1,12 +1,14 @@
 """Kits whose panels join by pin hinges, judged by putting the parts in the file together again."""
 
+import shutil
+
 import numpy as np
 import pytest
 
 import quadfold
 from quadfold.printing.options import PrintOptions
 from tests.engine.printing.solid_sheets import flaps, miura, posed
-from tools.surveys.pinned import assembled
+from tools.surveys.pinned import assembled, bores
 from tools.surveys.solid_checks import manifold, read_back, stated
 
 
@@ -34,6 +36,13 @@ def test_the_panels_meet_soon_after_the_range_and_a_wrong_pin_will_not_do(tmp_pa
     kit = assembled(quadfold.fold(miura(2, 2)), options, 150, tmp_path / "x.stl")
     assert kit.largest_overlap([-2.4]) > 0.1
     assert kit.loose_creases(2.5) == kit.loose_creases(0.5) == 4
+
+
+@pytest.mark.skipif(not shutil.which("prusa-slicer"), reason="PrusaSlicer is not installed")
+def test_the_sliced_knuckles_are_rings_that_take_their_pin(tmp_path):
+    kit = assembled(quadfold.fold(miura(2, 2)), PrintOptions(2, "pinned"), 50, tmp_path / "x.stl")
+    widths = bores(kit, tmp_path / "x.stl")
+    assert len(widths) == 8 and widths.min() >= 1.75 and widths.max() < 2.2
 
 
 def test_the_test_piece_has_three_clearances_and_nothing_needs_support(tmp_path):
