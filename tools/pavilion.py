@@ -10,7 +10,7 @@ from typing import Any
 
 import bpy
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageFilter
 
 from extension import engine
 from extension.quadfold_addon.blender import versions
@@ -23,6 +23,7 @@ from .rendering import quick_cycles
 ROOT = Path(__file__).resolve().parents[1]
 FILES, PICTURES = ROOT / "out" / "pavilion", ROOT / "assets" / "pavilion"
 PICTURE_WIDTH, SAMPLES = 1040, 8
+CLOSER, OVERSAMPLING = 2, 4
 
 
 def roof() -> Any:
@@ -68,12 +69,18 @@ def cut_files(design: Any) -> None:
     engine.export(design, FILES / "pavilion.csv")
     exported = engine.export(design, FILES / "pavilion.pdf", thickness="18mm", stock="8x4ft")
     print(*exported.notes, sep="\n")
-    # Left to itself, Poppler draws a hairline that happens to be level much bolder than the rest.
-    scale = ["-scale-to", str(PICTURE_WIDTH), "-thinlinemode", "shape"]
+    page_picture(exported.paths[0], 3)
+
+
+def page_picture(path: Path, page: int) -> None:
+    """Show the corner of a page with bolder lines, since at this scale the true ones hardly show."""
+    scale = ["-scale-to", str(CLOSER * OVERSAMPLING * PICTURE_WIDTH)]
     subprocess.run(
-        ["pdftoppm", "-png", "-f", "3", "-singlefile", *scale, exported.paths[0], PICTURES / "cut"],
-        check=True,
+        ["pdftoppm", "-png", "-f", str(page), "-singlefile", *scale, path, FILES / "cut"], check=True
     )
+    whole = Image.open(FILES / "cut.png").convert("L")
+    corner = whole.crop((0, whole.height - whole.height // CLOSER, whole.width // CLOSER, whole.height))
+    corner.filter(ImageFilter.MinFilter(5)).reduce(OVERSAMPLING).save(PICTURES / "cut.png", optimize=True)
 
 
 def main() -> None:

@@ -16,6 +16,7 @@ from .drawing import Label, Line, Page, coordinates, counted
 from .labels import labels, stroked
 from .options import CutOptions
 from .outlines import MITRE_LIMIT, Outline, outline
+from .oversize import TooLargeError, holding
 from .packing import Place, Size, fits, largest_scale, pack, tightest_turn
 from .panels import Panel, area
 from .pieces import Piece, unfold
@@ -90,7 +91,7 @@ def pattern_layout(piece: Piece, options: CutOptions, rulings: set[int], uvs: Fl
     """
     path = outline(piece, tabs=0, kerf=options.kerf)
     border, size = coordinates(path.rings[0]), pattern_size(piece)
-    _check_fit(border, options, f"The crease pattern, {size:.1f} mm long,", size, "the tiles layout")
+    _check_fit([border], options, f"The crease pattern, {size:.1f} mm long,", size, "the tiles layout")
     place = _upright(border, options.room)
     if uvs is not None:
         as_drawn = Place(0, _turn_onto(piece, uvs), (0, 0))
@@ -243,23 +244,26 @@ def _check_largest_panel(names: list[str], borders: list[Floats], size: float, o
         return
     doubtful = [k for k, border in enumerate(borders) if np.ptp(border, axis=0).max() > min(room)]
     if doubtful:
-        worst = min(doubtful, key=lambda k: largest_scale(borders[k], room))
+        doubtful.sort(key=lambda k: largest_scale(borders[k], room))
+        worst = doubtful[0]
         length = np.ptp(_upright(borders[worst], None).apply(borders[worst]), axis=0).max()
-        _check_fit(
-            borders[worst], options, f"Panel {names[worst]}, {length:.1f} mm long,", size, "more units"
-        )
+        subject = f"Panel {names[worst]}, {length:.1f} mm long,"
+        _check_fit([borders[k] for k in doubtful], options, subject, size, "more units")
 
 
-def _check_fit(border: Floats, options: CutOptions, subject: str, size: float, other_way: str) -> None:
-    """Refuse a part that is too large, with what the model's `size` must come down to."""
+def _check_fit(borders: list[Floats], options: CutOptions, subject: str, size: float, other_way: str) -> None:
+    """Refuse parts of which the first and largest does not fit, with what `size` must come down to."""
+    border = borders[0]
     if not options.room or not options.stock or fits(border, options.room):
         return
     # Tabs and kerf do not shrink with the model, so the figure leaves room for them.
     allowance = 2 * options.tabs + MITRE_LIMIT * options.kerf
     share = largest_scale(border, options.room) * (1 - allowance / min(options.room))
-    most = math.floor(share * size)
-    smaller = f"a size of at most {most}mm" if most > 0 else "less kerf and smaller tabs"
-    raise QuadfoldError(
+    stock = holding(borders, (2 * options.margin, 2 * options.margin + options.footer), options.stock)
+    raise TooLargeError(
         f"{subject} does not fit on {options.stock[0]:g} × {options.stock[1]:g} mm stock with a margin of "
-        f"{options.margin:g} mm. Use {smaller}, larger stock, or {other_way}."
+        f"{options.margin:g} mm.",
+        share,
+        f"stock of {stock}, or {other_way}",
+        math.floor(share * size),
     )

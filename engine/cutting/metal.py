@@ -6,7 +6,7 @@ blank. Edges that are joined and not bent stand back until they touch on the ins
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -142,11 +142,11 @@ def metal_parts(pose: Pose, frames: Frames, thickness: float, options: CutOption
     groups = _groups(bending, int(mesh.hinges.sum()), options)
     blanks = [blank for members in groups if (blank := bending.blank(members))]
     count = sum(line.layer != "flat" for blank in blanks for line in blank.bends.values())
-    if not any(blank.bends for blank in blanks) and options.layout != "panels" and mesh.hinges.any():
-        raise QuadfoldError(
-            f"No bend of radius {radius:g} mm fits between these panels. Use a smaller radius, a larger size "
-            "or larger stock, or the panels layout to weld every edge."
-        )
+    unbent = not any(blank.bends for blank in blanks) and options.layout != "panels" and mesh.hinges.any()
+    if unbent:
+        unbounded = _groups(bending, int(mesh.hinges.sum()), replace(options, stock=None))
+        if not any(blank.bends for members in unbounded if (blank := bending.blank(members))):
+            raise TooThickError
     held = held_sides(panels, made)
     parts = [_part(blank, bending, set(held), options) for blank in blanks]
     remark = (
@@ -156,7 +156,11 @@ def metal_parts(pose: Pose, frames: Frames, thickness: float, options: CutOption
     note = (
         f"Sheet metal {thickness:g} mm thick, for the pose at {degrees(pose.angle)}: "
         f"{counted(count, 'bend')} of inside radius {radius:g} mm, with a K-factor of {k_factor:g}. "
-        "Bend a test strip to check that."
+        + (
+            "No two panels fit the stock together, so weld every edge."
+            if unbent
+            else "Bend a test strip to check that."
+        )
     )
     return ThickParts(parts, remark, (note, *loss_notes(panels, made, len(held) // 2)))
 

@@ -19,6 +19,7 @@ from .drawing import coordinates
 from .layout import Layout, crease_pattern, filling_scale, nest, pattern_layout, pattern_size, thin_parts
 from .metal import metal_parts
 from .options import CutOptions
+from .oversize import TooLargeError
 from .packing import largest_scale
 from .panels import Panel, flat_panels
 from .slabs import slabs
@@ -107,6 +108,18 @@ def thick_plan(pose: Pose, sizing: Sizing, options: CutOptions, thickness: float
             f"The sheet has {count:,} panels, and the most for thick stock is {thick.MOST_PANELS:,}. "
             "Use fewer units."
         )
+    try:
+        return _thick_plan(pose, sizing, options, thickness)
+    except TooLargeError as refusal:
+        if sizing.free:
+            raise
+        raise refusal.tried(
+            sizing.scale(folded_size(pose)) * folded_size(pose),
+            lambda size: _thick_plan(pose, replace(sizing, size=size), options, thickness),
+        ) from None
+
+
+def _thick_plan(pose: Pose, sizing: Sizing, options: CutOptions, thickness: float) -> Plan:
     extent = folded_size(pose)
     scales = _roomy_scales(pose, sizing, options, thickness) if sizing.free else [sizing.scale(extent)]
     chosen = ("No size was given, so one was chosen to suit the thickness.",) * sizing.free
@@ -118,12 +131,10 @@ def thick_plan(pose: Pose, sizing: Sizing, options: CutOptions, thickness: float
     size = scales[-1] * extent
     cause = (
         f"At {size:.0f} mm long and folded to {degrees(pose.angle)}, panels {thickness:g} mm thick collide, "
-        "or too little is left of them."
+        f"or too little is left of them{' to bend' * (options.bend_radius is not None)}."
     )
-    for thinner in (float(f"{share * thickness:.2g}") for share in _THINNER):
-        if slabs(frames, thinner, (pose.angle, pose.angle), mitred=options.mitred):
-            larger = math.ceil(size * thickness / thinner)
-            raise QuadfoldError(f"{cause} Use a thickness of {thinner:g}mm, or a size of {larger}mm.")
+    if way := _thinner_or_larger(pose, frames, thickness, options):
+        raise QuadfoldError(f"{cause} {way}")
 
     # No stock is thin enough where panels lie on one another, so the sheet must stay more open.
     frames = Frames(pose.sheet, flat_panels(pose, scales[0]), scales[0])
@@ -142,6 +153,33 @@ def thick_plan(pose: Pose, sizing: Sizing, options: CutOptions, thickness: float
         f"Thick panels cannot reach the pose at {degrees(pose.angle)}, so the labels give a more open one."
     )
     return _nested_thick(opened, frames, thickness, options, (short, *chosen))
+
+
+def _thinner_or_larger(pose: Pose, frames: Frames, thickness: float, options: CutOptions) -> str | None:
+    """Name a radius or a thickness that can take the pose, and the size at which this stock is as thin."""
+
+    def bends(thinner: float, radius: float) -> bool:
+        with contextlib.suppress(thick.TooThickError):
+            return bool(metal_parts(pose, frames, thinner, replace(options, bend_radius=radius)))
+        return False
+
+    if options.bend_radius and slabs(frames, thickness, (pose.angle, pose.angle)):
+        for radius in (float(f"{share * options.bend_radius:.2g}") for share in _THINNER):
+            if bends(thickness, radius):
+                return f"Use a smaller radius, such as {radius:g}mm, or the panels layout to weld every edge."
+    for thinner in (float(f"{share * thickness:.2g}") for share in _THINNER):
+        radius = float(f"{(options.bend_radius or 0) * thinner / thickness:.3g}")
+        if options.bend_radius is not None:
+            if not bends(thinner, radius):
+                continue
+        elif not slabs(frames, thinner, (pose.angle, pose.angle), mitred=options.mitred):
+            continue
+        way = f"Use a thickness of {thinner:g}mm{f' with a bend radius of {radius:g}mm' * (radius > 0)}"
+        factor, room = thickness / thinner, options.room
+        if room and any(largest_scale(coordinates(panel.corners), room) < factor for panel in frames.panels):
+            return f"{way}."
+        return f"{way}, or a size of {math.ceil(factor * frames.scale * folded_size(pose))}mm."
+    return None
 
 
 def _nested_thick(

@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Floats, Ints, normalised
-from ..base.errors import QuadfoldError
 from ..collisions.borders import Borders
 from ..collisions.panels import Panels, eastward, ranges
 from ..cutting.outlines import outline
+from ..cutting.oversize import TooLargeError, holding
 from ..cutting.packing import Size, fits, largest_scale, pack
 from ..cutting.panels import Side, flat_panels
 from ..cutting.pieces import Piece, unfold
@@ -93,14 +93,16 @@ def _pieces(
     whole = whole if isinstance(cut, Blocks) else _held_lengths(whole, cut)
     pieces = [unfold(panels, members) for strip in whole for members in split(strip, works)]
     if room and options.bed:
-        singles = (_border(piece, options)[0] for piece in pieces if len(piece.corners) == 1)
+        singles = [_border(piece, options)[0] for piece in pieces if len(piece.corners) == 1]
         knuckles = 2 * cut.section.thickness * cut.section.knuckled
         clear = max(room[0] - knuckles, 1e-9), max(room[1] - knuckles, 1e-9)
         share = min((largest_scale(border, clear) for border in singles), default=1.0)
         if share < 1:
-            raise QuadfoldError(
-                f"The largest panel does not fit on a bed of {options.bed[0]:g} × {options.bed[1]:g} mm. "
-                f"Use a larger bed, more units, or at most {int(100 * share)}% of this size."
+            spare = 2 * BED_MARGIN + knuckles
+            raise TooLargeError(
+                f"The largest panel does not fit on a bed of {options.bed[0]:g} × {options.bed[1]:g} mm.",
+                share,
+                f"a bed of {holding(singles, (spare, spare), options.bed)}, or more units",
             )
     return pieces
 

@@ -8,6 +8,7 @@ from ..base.arrays import Ints
 from ..base.errors import QuadfoldError
 from ..collisions.panels import Panels
 from ..collisions.ranges import degrees, span_text
+from ..cutting.oversize import TooLargeError
 from ..folding.poses import Pose, fold
 from ..kinematics.motion import Span
 from .bevels import Bevelled, Section
@@ -51,7 +52,11 @@ def make_print(pose: Pose, options: PrintOptions, size: float | None, scale: flo
     elif options.solid == "working":
         made = _working(pose, options, size, scale)
     else:
-        made = _in_parts(pose, options, size, scale)
+        try:
+            made = _in_parts(pose, options, size, scale)
+        except TooLargeError as refusal:
+            size = size or scale * longest_side(pose.points)
+            raise refusal.tried(size, lambda smaller: _in_parts(pose, options, smaller, scale)) from None
     return replace(made, beds=[_rounded(bed, options.thickness) for bed in made.beds])
 
 

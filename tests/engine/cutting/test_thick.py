@@ -133,3 +133,27 @@ def test_a_carton_folds_until_its_flaps_would_meet_and_bends_from_one_blank(tmp_
     found = drawn(design, tmp_path, thickness=3, size=300)
     assert 45 < found.figure("° to #°") < np.degrees(design.angle)
     assert swept(found, poses_between(found, design.sheet, 9))[0] < NOISE
+
+
+@pytest.mark.parametrize("material", [{"fold_range": (1.4, 1.4)}, {"bend_radius": 3}])
+def test_panels_too_large_for_the_stock_are_refused_with_a_size_and_a_stock_that_work(material, tmp_path):
+    design, path, options = SHEETS["miura"](), tmp_path / "a.pdf", {"thickness": 9, **material}
+    with pytest.raises(QuadfoldError, match="does not fit on 420 × 297") as refusal:
+        quadfold.export(design, path, size=3000, stock="A3", **options)
+    size, stock = re.search(r"at most (\S+), stock of (\S+),", str(refusal.value)).groups()
+    quadfold.export(design, path, size=size, stock="A3", **options)
+    quadfold.export(design, path, size=3000, stock=stock, **options)
+
+
+def test_metal_with_no_room_to_bend_is_refused_with_settings_that_bend(tmp_path):
+    def bends(**options):
+        return drawn(SHEETS["miura"](), tmp_path, **options).bends
+
+    with pytest.raises(QuadfoldError, match="too little is left of them to bend") as refusal:
+        bends(size=100, thickness=1, bend_radius=30)
+    assert bends(size=100, thickness=1, bend_radius=re.search(r"such as (\S+),", str(refusal.value))[1])
+    with pytest.raises(QuadfoldError) as refusal:
+        bends(size=60, thickness=9, bend_radius=9)
+    thickness, radius, size = re.findall(r"of ([\d.]+mm)", str(refusal.value))
+    assert bends(size=60, thickness=thickness, bend_radius=radius)
+    assert bends(size=size, thickness=9, bend_radius=9)

@@ -1,5 +1,6 @@
 """Prints that stand and keep their hinges, judged from the file and from the slicer's output."""
 
+import re
 import shutil
 
 import numpy as np
@@ -162,3 +163,12 @@ def test_a_crease_that_trimming_shortens_keeps_its_hinge_or_is_named_with_a_size
     large = export(size=stated("A size of # mm", note))
     assert lost_hinges(design, large) == 0 and not left_out(large, design.pose())
     assert lost_hinges(design, export(size=50, hinge=0.4)) > 0 == lost_hinges(design, export(size=50))
+
+
+def test_strips_too_large_for_the_bed_are_refused_with_a_size_and_a_bed_that_work(tmp_path):
+    path, options = tmp_path / "x.3mf", {"thickness": 2, "solid": "strips"}
+    with pytest.raises(quadfold.QuadfoldError, match="does not fit on a bed of 50 × 50") as refusal:
+        quadfold.export(miura(2, 2), path, size=300, bed="50x50mm", **options)
+    size, bed = re.search(r"at most (\S+), a bed of (\S+),", str(refusal.value)).groups()
+    quadfold.export(miura(2, 2), path, size=size, bed="50x50mm", **options)
+    quadfold.export(miura(2, 2), path, size=300, bed=bed, **options)
