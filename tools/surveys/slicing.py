@@ -26,6 +26,7 @@ from .solid_checks import read_back, stated
 
 SIZE, THICKNESS = 190.0, 2.0
 LEAST_FIRST_LAYER, MEDIAN_SUPPORT = 50.0, 0.25  # mm², and of the filament
+HAIRLINE = 0.2  # mm
 SOLE = 0.8  # mm: of what prints flat only this much is sliced, which holds every hinge and tab
 
 
@@ -71,7 +72,8 @@ def missing_hinges(made: Print, pose: quadfold.Pose, path: Path) -> Missing:
 def missing_straps(made: Print, pose: quadfold.Pose, path: Path) -> Missing:
     """Judge strips in two bodies. A hinge or a tab is film that no panel stands on."""
     panels, film = made.beds[0]["panels"], made.beds[0]["hinges"]
-    bare = _outline(film) - _outline(panels).offset(0.02)
+    # Under a shallow bevel the film shows as a hairline, which is no strap and must not join two.
+    bare = (_outline(film) - _outline(panels).offset(0.02)).offset(-HAIRLINE / 2).offset(HAIRLINE / 2)
     straps = np.array([shapely.Polygon(strap.to_polygons()[0]) for strap in bare.decompose()])
     path.write_bytes(write_3mf({"panels": _sole(panels), "hinges": film}))
     creases = int(pose.sheet.mesh.hinges.sum())
