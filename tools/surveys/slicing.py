@@ -1,10 +1,10 @@
 """Every preset through PrusaSlicer: does its sculpture stand, and is every hinge and tab laid down?
 
-`python -m tools.surveys.slicing NAME ...` takes only those presets. All of them take about half an hour.
+`python -m tools.surveys.slicing NAME ...` takes only those presets. All of them take about an hour, but
+what has been sliced is kept in `out/slicing`, so a second run slices only the solids that have changed.
 """
 
 import sys
-import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,11 +21,12 @@ from quadfold.printing.working import on_bed
 from quadfold.solving.presets import catalogue
 
 from ..benchmarks.timing import print_table
-from .gcode import sliced
+from .gcode import KEPT, sliced
 from .solid_checks import read_back, stated
 
 SIZE, THICKNESS = 190.0, 2.0
 LEAST_FIRST_LAYER, MEDIAN_SUPPORT = 50.0, 0.25  # mm², and of the filament
+HAIRLINE = 0.2  # mm
 SOLE = 0.8  # mm: of what prints flat only this much is sliced, which holds every hinge and tab
 
 
@@ -44,7 +45,8 @@ class Missing(NamedTuple):
 
 
 def stance(path: Path) -> Stance:
-    paths = sliced(path, "--support-material")
+    # The default, Arachne, spends most of its time on thin walls, of which a sculpture has none.
+    paths = sliced(path, "--support-material", "--perimeter-generator=classic")
     return Stance(paths.layer(1).area, paths.stands(), paths.support_share)
 
 
@@ -70,7 +72,8 @@ def missing_hinges(made: Print, pose: quadfold.Pose, path: Path) -> Missing:
 def missing_straps(made: Print, pose: quadfold.Pose, path: Path) -> Missing:
     """Judge strips in two bodies. A hinge or a tab is film that no panel stands on."""
     panels, film = made.beds[0]["panels"], made.beds[0]["hinges"]
-    bare = _outline(film) - _outline(panels).offset(0.02)
+    # Under a shallow bevel the film shows as a hairline, which is no strap and must not join two.
+    bare = (_outline(film) - _outline(panels).offset(0.02)).offset(-HAIRLINE / 2).offset(HAIRLINE / 2)
     straps = np.array([shapely.Polygon(strap.to_polygons()[0]) for strap in bare.decompose()])
     path.write_bytes(write_3mf({"panels": _sole(panels), "hinges": film}))
     creases = int(pose.sheet.mesh.hinges.sum())
@@ -111,11 +114,11 @@ def _sculpture(name: str, path: Path) -> tuple[str, bool]:
 def column(solid: str, names: list[str]) -> list[tuple[str, bool]]:
     """Return each preset's entry for one kind of solid, and whether it is sound."""
     entries = []
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "solid.stl")
-        for name in names:
-            entries.append(_sculpture(name, path) if solid == "sculpture" else _hinged(name, solid, path))
-            print(name, solid, *entries[-1], sep=" | ", file=sys.stderr, flush=True)
+    KEPT.mkdir(parents=True, exist_ok=True)
+    path = KEPT / f"{solid}.stl"
+    for name in names:
+        entries.append(_sculpture(name, path) if solid == "sculpture" else _hinged(name, solid, path))
+        print(name, solid, *entries[-1], sep=" | ", file=sys.stderr, flush=True)
     return entries
 
 
