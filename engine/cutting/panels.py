@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import dot, normalised
+from ..base.arrays import Floats, dot, normalised
 from ..base.errors import QuadfoldError
 from ..base.tolerances import FLAT
 from ..folding.hinges import creased_pose, hinge_numbers, sense
 from ..folding.mechanism import Mechanism
-from ..folding.poses import Pose
+from ..folding.poses import Pose, fold
 from ..sheet.panel_mesh import Ring
 
 Side = tuple[int, int]  # a panel's number, and the number of one of its sides
@@ -53,7 +53,7 @@ class Panel:
         following: The next corner round the same border.
         places: Each corner's vertex in the sheet's mesh, and the edge that leaves it.
         joints: What is hinged to each side.
-        cuts: For each side that is cut from another panel's, that other side.
+        cuts: For each side that is cut from another, that other side.
     """
 
     name: str
@@ -97,7 +97,9 @@ def flat_panels(pose: Pose, scale: float = 1.0) -> list[Panel]:
     mesh = pose.sheet.mesh
     borders = [mesh.panel_rings(number) for number in range(mesh.panel_count)]
     cells = [None] * len(borders) if mesh.cells is None else list(map(tuple, mesh.cells.tolist()))
-    flattened = iter(_flattened(pose, scale, borders))
+    # Panels that stretch have their own shapes only where they were drawn.
+    drawn = fold(pose.sheet, pose.sheet.flat_angle) if pose.sheet.rigidity == "stretching" else pose
+    flattened = iter(_flattened(drawn, scale, borders))
     panels = []
     for name, cell, rings in zip(mesh.panel_names, cells, borders, strict=True):
         shapes = [(list(itertools.islice(flattened, len(ring))), ring) for ring in rings]
@@ -109,6 +111,8 @@ def flat_panels(pose: Pose, scale: float = 1.0) -> list[Panel]:
         following = ring_order(*[len(ring) for _, ring in shapes])
         panels.append(Panel(name, cell, corners, following, places, [None] * len(corners), {}))
     _pair_sides(panels, pose)
+    if pose.sheet.grid is None:
+        _pair_lips(panels, fold(pose.sheet, pose.sheet.flat_angle).points)
     return panels
 
 
@@ -152,6 +156,26 @@ def _flattened(pose: Pose, scale: float, borders: list[list[Ring]]) -> list[comp
     spokes = (points[vertices] - origins[owners]) * scale
     x, y = (dot(spokes, normalised(axis)[owners]) for axis in (right, up))
     return list((x + 1j * y).tolist())
+
+
+def _pair_lips(panels: list[Panel], points: Floats) -> None:
+    """Fill in the `cuts` whose lips have their own vertices, and lie on one another among `points`."""
+    from scipy.spatial import KDTree
+
+    bare = [
+        (number, k)
+        for number, panel in enumerate(panels)
+        for k, joint in enumerate(panel.joints)
+        if joint is None and k not in panel.cuts
+    ]
+    ends = points[
+        np.array(
+            [[panels[n].places[corner][0] for corner in (k, panels[n].following[k])] for n, k in bare], int
+        ).reshape(-1, 2)
+    ]
+    gaps, nearest = KDTree(ends.reshape(-1, 6)).query(ends[:, ::-1].reshape(-1, 6))
+    for lip in np.flatnonzero(gaps < 1e-6 * np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)).tolist():
+        panels[bare[lip][0]].cuts[bare[lip][1]] = bare[nearest[lip]]
 
 
 def _pair_sides(panels: list[Panel], pose: Pose) -> None:

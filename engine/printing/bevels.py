@@ -148,7 +148,7 @@ def setbacks(borders: Borders, sides: Floats, inward: Floats, reach: Reach, sect
     middle = normalised(inward + inward[before])
     sine, cosine = dot(middle, inward), dot(middle, sides)
     arriving = foot_side[np.where(borders.real[before], before, before - 1)]
-    tip = (foot_side + arriving) / (2 * sine) + section.width * cosine
+    tip = (foot_side + arriving) / np.maximum(2 * sine, 1e-12) + section.width * cosine
     foot_corner = np.maximum(tip, section.below * reach.relief + section.clearance)
     top_corner = np.maximum(foot_corner, section.above * reach.chamfer + section.clearance)
     return Setbacks(foot_side, top_side, foot_corner, top_corner)

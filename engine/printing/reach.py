@@ -43,7 +43,10 @@ def reach(poses: Sequence[Panels]) -> Reach:
     poses = [pose.source for pose in poses]
     borders = poses[0].borders
     present = np.isin(borders.panels, kept)
-    seams = np.concatenate([borders.creases, lips(poses[0].pose.sheet)], axis=1)
+    slits = lips(poses[0].pose.sheet)
+    # The lips of a slit within one panel never move against each other.
+    moving = borders.panels[slits[0]] != borders.panels[slits[1]]
+    seams = np.concatenate([borders.creases, slits[:, moving]], axis=1)
     creases, diagonals = (
         pairs[:, present[pairs].all(axis=0)] for pairs in (seams, _diagonals(borders, seams))
     )
