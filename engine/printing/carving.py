@@ -165,20 +165,40 @@ def _wedges(whole: Panels, sides: Ints, back: Setbacks, section: Section, scale:
     """Return the rectangles to cut along `sides`, (n, 2, 8, 2), with x along each side from its start.
 
     A panel that lies wholly on one side of its crease is bevelled from end to end. Any other is bevelled
-    only abreast of the panel across the crease, as turning about it moves nothing along it.
+    only abreast of the panel across the crease, as turning about it moves nothing along it. The lip of a
+    cut, which has no mate and is no axis, gets a gap along its own length.
     """
     along, mates = whole.sides[sides], whole.borders.mates[sides]
     lengths = dot(whole.corners[mates] - whole.corners[sides], along)
     one_sided = scale * whole.extents(sides, whole.inward[sides])[0] > -section.clearance
-    low, high = scale * np.where(
-        one_sided, whole.extents(sides, along), lengths + whole.extents(mates, along)
-    )
+    own = dot(whole.corners[whole.borders.after[sides]] - whole.corners[sides], along)
+    abreast = np.where(mates < 0, [0 * own, own], lengths + whole.extents(mates, along))
+    # Where a tab juts further over the crease than the bevel reaches, the mate is not there to be met.
+    radii = np.hypot(back.top_side[sides], section.thickness) / scale
+    abreast = abreast.clip(*_between_tabs(whole, sides, own, radii))
+    low, high = scale * np.where(one_sided, whole.extents(sides, along), abreast)
     shapes = np.empty((len(sides), 2, 4, 2))
     ends = np.column_stack([low - section.width / 2, high + section.width / 2])
     shapes[..., 0] = ends[:, None, [0, 1, 1, 0]]
     shapes[..., :2, 1] = -2 * section.clearance
     shapes[..., 2:, 1] = np.column_stack([back.foot_side[sides], back.top_side[sides]])[..., None]
     return shapes.repeat(2, axis=2)
+
+
+def _between_tabs(whole: Panels, sides: Ints, lengths: Floats, depths: Floats) -> tuple[Floats, Floats]:
+    """Return how far the line of each of `sides` runs each way until its panel juts `depths` over it."""
+    borders, panels = whole.borders, whole.borders.panels[sides]
+    corners, rows = ranges(borders.starts[panels], borders.starts[panels + 1])
+    offsets = whole.corners[np.stack([corners, borders.after[corners]])] - whole.corners[sides[rows]]
+    x, y = dot(offsets, whole.sides[sides[rows]]), dot(offsets, whole.inward[sides[rows]]) + depths[rows]
+    juts = (y.min(axis=0) < 0) & (y.max(axis=0) >= 0)
+    x, y, rows = x[:, juts], y[:, juts], rows[juts]
+    places = x[0] + (x[1] - x[0]) * y[0] / (y[0] - y[1])
+    low, high = np.full(len(sides), -np.inf), np.full(len(sides), np.inf)
+    past = places > lengths[rows] / 2
+    np.maximum.at(low, rows[~past], np.minimum(places, 0)[~past])
+    np.minimum.at(high, rows[past], np.maximum(places, lengths[rows])[past])
+    return low, high
 
 
 def _largest_piece(shape: CrossSection, narrowest: float) -> CrossSection:

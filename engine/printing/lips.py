@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..base.arrays import Bools, Ints
+from ..base.arrays import Bools, Floats, Ints, dot
 from ..collisions.panels import Panels
 from ..folding.mechanism import Mechanism
 from ..folding.poses import fold
@@ -28,3 +28,14 @@ def shut(panels: Panels, pairs: Ints) -> Bools:
     """Say which `pairs` of sides, (2, m), run back along one another in this pose."""
     misses = panels.corners[pairs] - panels.corners[panels.borders.after[pairs[::-1]]]
     return np.asarray((np.linalg.norm(misses, axis=2) < SHUT * panels.typical_length).all(axis=0))
+
+
+def lip_angles(panels: Panels, pairs: Ints) -> Floats:
+    """Return how far `pairs` of sides, (2, m), have turned about their own direction, valleys positive.
+
+    For a hinge that is its fold angle. Lips that swing past each other, as scissors do, have not turned.
+    """
+    (along, back), (inward, across) = panels.sides[pairs], panels.inward[pairs]
+    here, there = panels.normals[panels.borders.panels[pairs]]
+    trace = dot(here, there) - dot(along, back) - dot(inward, across)
+    return 2 * np.arctan2(dot(there, inward) + dot(here, across), np.maximum(1 + trace, 0))

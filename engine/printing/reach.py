@@ -13,7 +13,7 @@ import numpy as np
 from ..base.arrays import Bools, Floats, Ints, dot, normalised
 from ..collisions.borders import Borders
 from ..collisions.panels import Panels
-from .lips import lips
+from .lips import lip_angles, lips
 
 TIGHTEST = 1e-9  # radians; stands in for an angle of 0 between panels, whose slope is infinite
 GRAZE = 1e-6  # corners that reach less far into each other, for their height, only touch
@@ -53,7 +53,10 @@ def reach(poses: Sequence[Panels]) -> Reach:
     bevel, gap, relief, chamfer = np.zeros((4, len(present)))
 
     # Two panels cut back to the plane that halves their tightest fold can at most touch.
-    slopes = np.tan(np.array([pose.fold_angles(creases) for pose in poses]) / 2)
+    parted = borders.mates[creases[0]] < 0
+    angles = np.array([pose.fold_angles(creases) for pose in poses])
+    angles[:, parted] = [lip_angles(pose, creases[:, parted]) for pose in poses]
+    slopes = np.tan(angles / 2)
     bevel[creases], gap[creases] = np.maximum(slopes.max(axis=0), 0), np.abs(slopes).max(axis=0)
 
     sines = -dot(poses[0].sides[borders.before], poses[0].inward)

@@ -11,6 +11,7 @@ import quadfold
 from quadfold.printing.options import PrintOptions
 from quadfold.printing.prints import TOPPLES, make_print
 from quadfold.sheet.panel_mesh import PanelMesh
+from tests.engine.importing.patterns import imported, page
 from tests.engine.printing.solid_sheets import Gridless, drum, miura, posed
 from tools.surveys.gcode import sliced
 from tools.surveys.slicing import missing_hinges, missing_straps, stance
@@ -127,6 +128,18 @@ def test_the_lips_of_a_slit_get_a_gap(tmp_path, solid, angle):
     plan = manifold(mesh).project()
     assert mesh.body_count == 1
     assert plan.offset(0.15).offset(-0.15).area() < plan.area() + 1 < plan.offset(1).offset(-1).area() - 10
+
+
+@pytest.mark.parametrize("cut", ["H150V70H100", "L140 50L100 70"])
+def test_a_tab_that_juts_over_its_crease_stays_whole(cut):
+    lines = (
+        '<rect width="200" height="100" stroke="black"/>'
+        f'<path d="M100 0V30M100 70V100" stroke="blue"/><path d="M100 30{cut}" stroke="lime"/>'
+    )
+    pose = imported(page(lines, 'width="200mm" viewBox="0 0 200 100" fill="none"'), ".svg").pose()
+    made = make_print(pose, PrintOptions(2, "working", two_bodies=True), 200)
+    assert made.span[1] > 2.5 and not [note for note in made.notes if "piece" in note]
+    assert largest_overlap(made, pose, np.linspace(*made.span, 7)) == 0
 
 
 def test_lips_slide_past_each_other():
