@@ -252,7 +252,8 @@ def test_the_command_takes_every_cutting_option(tmp_path, capsys):
     assert (
         f"{sum(len(page.parts()) for page in pages)} panels on {len(pages)} sheets" in capsys.readouterr().out
     )
-    assert all(page.lines["labels"] and page.creases() for page in pages)
+    assert all(page.lines["labels"] for page in pages)
+    assert sum(len(page.creases()) for page in pages) == 40  # one at the foot of each tab
 
 
 def test_too_many_panels_are_refused(tmp_path):
