@@ -74,7 +74,7 @@ def cut_files(design: Any) -> None:
 
 def page_picture(path: Path, page: int) -> None:
     """Show the corner of a page with bolder lines, since at this scale the true ones hardly show."""
-    scale = ["-scale-to", str(CLOSER * OVERSAMPLING * PICTURE_WIDTH)]
+    scale = ["-aaVector", "no", "-scale-to", str(CLOSER * OVERSAMPLING * PICTURE_WIDTH)]
     subprocess.run(
         ["pdftoppm", "-png", "-f", str(page), "-singlefile", *scale, path, FILES / "cut"], check=True
     )
