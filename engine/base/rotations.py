@@ -51,6 +51,17 @@ def matrix(rotation: Floats) -> Floats:
     return ((parts[:, None] * parts).reshape(16, -1).T @ _MATRIX_TERMS).reshape(*rotation.shape[:-1], 3, 3)
 
 
+def plane_axes(parts: Floats) -> Floats:
+    """Return where x and y go, shape (2, 3, ...), under rotations given by their `parts`, (4, ...)."""
+    w, x, y, z = np.ascontiguousarray(parts)
+    axes = np.empty((2, 3, *w.shape))
+    xy, wz, rest = x * y, w * z, 0.5 - z * z
+    axes[0, 0], axes[0, 1], axes[0, 2] = rest - y * y, xy + wz, x * z - w * y
+    axes[1, 0], axes[1, 1], axes[1, 2] = xy - wz, rest - x * x, y * z + w * x
+    axes *= 2
+    return axes
+
+
 def from_matrix(turn: Floats) -> Floats:
     """Return the quaternion nearest to one 3×3 matrix, by Davenport's q-method."""
     gains = (_MATRIX_TERMS @ turn.reshape(9)).reshape(4, 4)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cached_property
+
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, dot
@@ -14,6 +17,7 @@ from ..sheet.topology import panel_sides
 # that makes the fold a turn about that side's heading.
 _STEPS = np.array([(-1, 0), (0, -1), (1, 0), (0, 1)])
 _SENSE = np.array([1.0, -1.0, -1.0, 1.0])
+_WORTH_A_ROUND = 600  # numbers: below this, numpy's cost for a call outweighs the arithmetic
 
 
 class HingeTree:
@@ -42,8 +46,8 @@ class HingeTree:
         self._half = _SENSE[self.side] * hangs / 2
         # Rz(before)·Rx(ρ)·Rz(-after), split into its terms in cos(ρ/2) and sin(ρ/2).
         skew, mean, zero = hangs * (before - after) / 2, (before + after) / 2, 0 * before
-        self._level = np.stack([np.cos(skew), zero, zero, np.sin(skew)], axis=-1)
-        self._tilt = np.stack([zero, np.cos(mean), np.sin(mean), zero], axis=-1)
+        terms = np.cos(skew), zero, zero, np.sin(skew), zero, np.cos(mean), np.sin(mean), zero
+        self._terms = np.stack(terms, axis=-1).reshape(-1, 2, 4)
         # Pointer jumping: each round of products doubles the length of the chains that it has covered.
         self._jumps = []
         jump = self.parent
@@ -53,17 +57,32 @@ class HingeTree:
 
     def frames(self, state: Floats) -> Floats:
         """Return each panel's rotation, shape (..., panels, 4), continuous in `state`."""
-        half = (state.take(self._creases, axis=-1) * self._half)[..., None]
-        frames = np.cos(half) * self._level + np.sin(half) * self._tilt
-        for jump in self._jumps:
-            frames = multiply(frames.take(jump, axis=-2), frames)
+        half = state.reshape(-1, state.shape[-1]).T[self._creases] * self._half[:, None]
+        turns = np.stack([np.cos(half), np.sin(half)], axis=-1) @ self._terms
+        frames = self._chained(turns, multiply).swapaxes(0, 1).reshape(*state.shape[:-1], -1, 4)
         return frames / np.sqrt(dot(frames, frames))[..., None]
 
     def accumulate(self, steps: Floats) -> Floats:
-        """Sum `steps`, shape (..., panels, 3), from the root, whose own step must be zero."""
+        """Sum `steps`, shape (panels, ...), in place from the root, whose own step must be zero."""
+        return self._chained(steps, np.add)
+
+    def _chained(self, values: Floats, combine: Callable[[Floats, Floats], Floats]) -> Floats:
+        """Combine each of `values`, (panels, ...), with all those before it on its way from the root."""
+        if values.size < _WORTH_A_ROUND * 2 ** len(self._jumps):
+            for jump in self._jumps:
+                values = combine(values.take(jump, axis=0), values)
+            return values
+        for panels in self._levels:
+            values[panels] = combine(values.take(self.parent[panels], axis=0), values.take(panels, axis=0))
+        return values
+
+    @cached_property
+    def _levels(self) -> list[Ints]:
+        """The panels at each depth from the second on: more rounds than `_jumps`, but each panel in one."""
+        depths = (self.parent != np.arange(len(self.parent))).astype(np.int64)
         for jump in self._jumps:
-            steps = steps + steps.take(jump, axis=-2)
-        return steps
+            depths += depths[jump]
+        return np.split(np.argsort(depths, kind="stable"), np.bincount(depths).cumsum()[:-1])[2:]
 
 
 def _grow(present: Bools, root: tuple[int, int], hinged: Bools | None) -> tuple[Ints, Ints]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats, Ints, normalised, tiled
-from ..base.rotations import about, inverse, matrix, multiply
+from ..base.rotations import about, inverse, matrix, multiply, plane_axes
 from ..kinematics.network import edge_numbers, periodic_edge_numbers
 from ..sheet.grid import PanelGrid, side_headings
 from ..sheet.topology import panel_sides
@@ -155,7 +155,7 @@ class GridPositions:
         root = divmod(int(np.argmax(self.weights)), columns)
         hinged = panel_sides(sheet.row_lengths, sheet.column_lengths) > 0
         self.tree = HingeTree(sheet.corner_angles, *edge_numbers(rows, columns), root, present, hinged)
-        self._outlines = sheet.outlines().reshape(-1, 4, 2)
+        self._outlines = sheet.outlines().reshape(-1, 2)
         # A panel hangs on its parent by one shared corner: (the parent's, its own) for each side.
         shared = np.array([(0, 1), (0, 3), (1, 0), (3, 0)])[self.tree.side]
         own = np.arange(rows * columns)
@@ -169,14 +169,19 @@ class GridPositions:
 
     def vertices(self, state: Floats, frames: Floats, held: Ints, centre: Floats) -> Floats:
         """Return the vertices, as `PeriodicPositions.vertices` does."""
-        corners = self._outlines @ matrix(frames).swapaxes(-1, -2)[..., :2, :]
-        listed = corners.reshape(*corners.shape[:-3], -1, 3)
-        hanging, own = (listed.take(joints, axis=-2) for joints in self._joints)
-        origins = self.tree.accumulate(hanging - own)
+        # Panels come first and poses last, so that numpy streams along the poses.
+        axes = plane_axes(frames.reshape(-1, *frames.shape[-2:]).T).transpose(2, 0, 1, 3)
+
+        def placed(corners: Ints) -> Floats:
+            return np.einsum("ck,ckin->cin", self._outlines[corners], axes[corners // 4])
+
+        origins = self.tree.accumulate(placed(self._joints[0]) - placed(self._joints[1]))
         read = self._corner_of.ravel()
-        vertices = listed.take(read, axis=-2) + origins.take(read // 4, axis=-2)
-        vertices += centre - vertices.take(held, axis=-2).mean(axis=-2, keepdims=True)
-        return np.asarray(vertices).reshape(*state.shape[:-1], *self._corner_of.shape, 3)
+        vertices = placed(read)
+        vertices += origins.take(read // 4, axis=0)
+        vertices += centre[:, None] - vertices.take(held, axis=0).mean(axis=0)
+        shape = *state.shape[:-1], *self._corner_of.shape, 3
+        return np.ascontiguousarray(vertices.transpose(2, 0, 1)).reshape(shape)
 
     def edge_angles(self, state: Floats) -> tuple[Floats, Floats]:
         along, down = edge_numbers(*self._shape)

@@ -8,6 +8,7 @@ creases across a vertex. On the driver's own line such a zero is an end of the m
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -58,11 +59,16 @@ class Along:
     signs: Floats
     clearance: float | None  # None where nothing can cancel
 
+    @cached_property
+    def _distinct_sources(self) -> tuple[Ints, Ints]:
+        return np.unique(self.sources, return_inverse=True)
+
     def apply(self, state: Floats, angle: Floats) -> Bools | None:
         """Fill in the targets, and return where their roots are real if that is in doubt."""
-        half = state[..., self.sources] / 2
-        sine = np.sin(half)
-        s2, c2 = self.a + self.m * sine**2, self.b + self.m * np.cos(half) ** 2
+        sources, each = self._distinct_sources
+        half = state.take(sources, axis=-1) / 2
+        sine, cosine = (wave(half).take(each, axis=-1) for wave in (np.sin, np.cos))
+        s2, c2 = self.a + self.m * sine**2, self.b + self.m * cosine**2
         real = None
         if self.clearance is not None:
             s_scale, c_scale = np.maximum(-self.a, 0), np.maximum(-self.b, 0)
