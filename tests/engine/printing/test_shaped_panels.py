@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import shapely
 import trimesh
 from manifold3d import CrossSection
 
@@ -86,7 +87,9 @@ def test_parts_keep_their_openings_and_have_their_names_on_material(tmp_path, de
     assert any(note.startswith(f"{mesh.body_count} ") for note in notes)
     rings = [design.sheet.mesh.panel_rings(panel) for panel in range(design.sheet.panel_count)]
     outlines = manifold(mesh).project()
-    assert outlines.num_contour() - mesh.body_count == sum(len(own) - 1 for own in rings) > 0
+    # Before Manifold 4, a projection can have loops of no area where triangles meet.
+    contours = sum(shapely.Polygon(ring).area > 1e-9 for ring in outlines.to_polygons())
+    assert contours - mesh.body_count == sum(len(own) - 1 for own in rings) > 0
     # A name that ran over an edge would leave a groove with no wall on one side.
     floors = (np.abs(mesh.triangles_center[:, 2] - 1.45) < 0.1) & (mesh.face_normals[:, 2] > 0.999)
     ink, tops = CrossSection(list(mesh.triangles[floors, :, :2].copy())), manifold(mesh).slice(2 - 1e-3)
