@@ -29,7 +29,7 @@ class Job:
         result = subprocess.run(
             self.command,
             cwd=self.folder,
-            env=os.environ | threads,
+            env=os.environ | threads | environments.KEEP_BYTECODE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",

@@ -15,6 +15,8 @@ ROOT = Path(__file__).resolve().parent.parent
 HOME = ROOT / ".venvs"
 LINKS = HOME / "links"
 NODE_MODULES = HOME / "node" / "node_modules"
+# Container images often turn bytecode off, and then every new process compiles scipy and Blender's scripts.
+KEEP_BYTECODE = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(HOME / "bytecode")}
 
 BLENDER_LIBRARIES = (
     *("libgl1", "libegl1", "libgl1-mesa-dri", "libsm6"),
@@ -27,7 +29,9 @@ NODE_PACKAGES = ("rabbit-ear@0.9.32", "fold@0.12.0")
 def run(*command: str | Path, timeout: float = 3600) -> None:
     """Run a command in the checkout, and stop with one line if it fails."""
     words = [str(word) for word in command]
-    if subprocess.run(words, cwd=ROOT, timeout=timeout, check=False).returncode:
+    if subprocess.run(
+        words, cwd=ROOT, env=os.environ | KEEP_BYTECODE, timeout=timeout, check=False
+    ).returncode:
         sys.exit(f"Failed: {' '.join(words)}")
 
 
