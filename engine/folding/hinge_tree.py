@@ -59,8 +59,9 @@ class HingeTree:
         """Return each panel's rotation, shape (..., panels, 4), continuous in `state`."""
         half = state.reshape(-1, state.shape[-1]).T[self._creases] * self._half[:, None]
         turns = np.stack([np.cos(half), np.sin(half)], axis=-1) @ self._terms
-        frames = self._chained(turns, multiply).swapaxes(0, 1).reshape(*state.shape[:-1], -1, 4)
-        return frames / np.sqrt(dot(frames, frames))[..., None]
+        frames = self._chained(turns, multiply)
+        frames /= np.sqrt(dot(frames, frames))[..., None]
+        return np.ascontiguousarray(frames.swapaxes(0, 1)).reshape(*state.shape[:-1], -1, 4)
 
     def accumulate(self, steps: Floats) -> Floats:
         """Sum `steps`, shape (panels, ...), in place from the root, whose own step must be zero."""

@@ -67,16 +67,20 @@ class Along:
         """Fill in the targets, and return where their roots are real if that is in doubt."""
         sources, each = self._distinct_sources
         half = state.take(sources, axis=-1) / 2
-        sine, cosine = (wave(half).take(each, axis=-1) for wave in (np.sin, np.cos))
-        s2, c2 = self.a + self.m * sine**2, self.b + self.m * cosine**2
+        sine = np.sin(half)
+        s2, c2 = ((wave**2).take(each, axis=-1) * self.m for wave in (sine, np.cos(half)))
+        s2 += self.a
+        c2 += self.b
         real = None
         if self.clearance is not None:
             s_scale, c_scale = np.maximum(-self.a, 0), np.maximum(-self.b, 0)
             real = ((s2 >= self.clearance * s_scale) & (c2 >= self.clearance * c_scale)).all(-1)
             s2, c2 = s2 * (s2 > _CANCELLED * s_scale), c2 * (c2 > _CANCELLED * c_scale)
         # A crease that goes flat with its source passes through flat with it.
-        signs = np.where((self.a == 0) & (sine < 0), -self.signs, self.signs)
-        state[..., self.targets] = 2 * signs * np.arctan2(np.sqrt(np.abs(s2)), np.sqrt(np.abs(c2)))
+        angles = np.arctan2(*(np.sqrt(np.abs(square, out=square), out=square) for square in (s2, c2)), out=s2)
+        angles *= 2 * self.signs
+        np.negative(angles, out=angles, where=(self.a == 0) & (sine < 0).take(each, axis=-1))
+        state[..., self.targets] = angles
         return real
 
 

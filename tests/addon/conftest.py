@@ -3,6 +3,9 @@ import pytest
 
 import extension
 
+# The properties that mark the groups of the fold, of thickness and of copies.
+KEPT = {"quadfold_version", "quadfold_thick_version", "quadfold_copies_version"}
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _addon(tmp_path_factory):
@@ -17,14 +20,12 @@ def _addon(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def _empty_scene(_addon):
-    """Start from a new scene. The fold's node group is kept, because building it takes half a second."""
-    from extension.quadfold_addon.sheet import fold_nodes
-
+    """Start from a new scene. The large node groups are kept, because each takes half a second to build."""
     if bpy.context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     old_scenes = list(bpy.data.scenes)
     bpy.context.window.scene = bpy.data.scenes.new("New")
-    groups = [group for group in bpy.data.node_groups if not fold_nodes.is_fold_group(group)]
+    groups = [group for group in bpy.data.node_groups if not KEPT & set(group.keys())]
     kinds = (
         "objects",
         "meshes",
