@@ -77,7 +77,9 @@ class Along:
             real = ((s2 >= self.clearance * s_scale) & (c2 >= self.clearance * c_scale)).all(-1)
             s2, c2 = s2 * (s2 > _CANCELLED * s_scale), c2 * (c2 > _CANCELLED * c_scale)
         # A crease that goes flat with its source passes through flat with it.
-        angles = np.arctan2(*(np.sqrt(np.abs(square, out=square), out=square) for square in (s2, c2)), out=s2)
+        for square in (s2, c2):
+            np.sqrt(np.abs(square, out=square), out=square)
+        angles = np.arctan2(s2, c2, out=s2)
         angles *= 2 * self.signs
         np.negative(angles, out=angles, where=(self.a == 0) & (sine < 0).take(each, axis=-1))
         state[..., self.targets] = angles
