@@ -51,7 +51,7 @@ def matrix(rotation: Floats) -> Floats:
     return ((parts[:, None] * parts).reshape(16, -1).T @ _MATRIX_TERMS).reshape(*rotation.shape[:-1], 3, 3)
 
 
-def plane_axes(parts: Floats) -> Floats:
+def turned_axes(parts: Floats) -> Floats:
     """Return where x and y go, shape (2, 3, ...), under rotations given by their `parts`, (4, ...)."""
     w, x, y, z = np.ascontiguousarray(parts)
     axes = np.empty((2, 3, *w.shape))

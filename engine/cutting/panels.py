@@ -98,8 +98,8 @@ def flat_panels(pose: Pose, scale: float = 1.0) -> list[Panel]:
     borders = [mesh.panel_rings(number) for number in range(mesh.panel_count)]
     cells = [None] * len(borders) if mesh.cells is None else list(map(tuple, mesh.cells.tolist()))
     # Panels that stretch have their own shapes only where they were drawn.
-    drawn = fold(pose.sheet, pose.sheet.flat_angle) if pose.sheet.rigidity == "stretching" else pose
-    flattened = iter(_flattened(drawn, scale, borders))
+    drawn = pose if pose.sheet.grid else fold(pose.sheet, pose.sheet.flat_angle)
+    flattened = iter(_flattened(drawn if pose.sheet.rigidity == "stretching" else pose, scale, borders))
     panels = []
     for name, cell, rings in zip(mesh.panel_names, cells, borders, strict=True):
         shapes = [(list(itertools.islice(flattened, len(ring))), ring) for ring in rings]
@@ -112,7 +112,7 @@ def flat_panels(pose: Pose, scale: float = 1.0) -> list[Panel]:
         panels.append(Panel(name, cell, corners, following, places, [None] * len(corners), {}))
     _pair_sides(panels, pose)
     if pose.sheet.grid is None:
-        _pair_lips(panels, fold(pose.sheet, pose.sheet.flat_angle).points)
+        _pair_lips(panels, drawn.points)
     return panels
 
 

@@ -64,7 +64,7 @@ class HingeTree:
         return np.ascontiguousarray(frames.swapaxes(0, 1)).reshape(*state.shape[:-1], -1, 4)
 
     def accumulate(self, steps: Floats) -> Floats:
-        """Sum `steps`, shape (panels, ...), in place from the root, whose own step must be zero."""
+        """Sum `steps`, (panels, ...), from the root, whose own step must be zero. It may overwrite them."""
         return self._chained(steps, np.add)
 
     def _chained(self, values: Floats, combine: Callable[[Floats, Floats], Floats]) -> Floats:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats, Ints, normalised, tiled
-from ..base.rotations import about, inverse, matrix, multiply, plane_axes
+from ..base.rotations import about, inverse, matrix, multiply, turned_axes
 from ..kinematics.network import edge_numbers, periodic_edge_numbers
 from ..sheet.grid import PanelGrid, side_headings
 from ..sheet.topology import panel_sides
@@ -170,7 +170,7 @@ class GridPositions:
     def vertices(self, state: Floats, frames: Floats, held: Ints, centre: Floats) -> Floats:
         """Return the vertices, as `PeriodicPositions.vertices` does."""
         # Panels come first and poses last, so that numpy streams along the poses.
-        axes = plane_axes(frames.reshape(-1, *frames.shape[-2:]).T).transpose(2, 0, 1, 3)
+        axes = turned_axes(frames.reshape(-1, *frames.shape[-2:]).T).transpose(2, 0, 1, 3)
 
         def placed(corners: Ints) -> Floats:
             return np.einsum("ck,ckin->cin", self._outlines[corners], axes[corners // 4])

@@ -119,7 +119,7 @@ def _folded(patterns: list[Pattern], mode: int | None, tolerance: Tolerance, all
 def _falls_short(grid: Gridded, pattern: Pattern) -> bool:
     """Say whether a path might fold more of what was drawn.
 
-    A whole grid from a file keeps its closed form whatever angles or slits are drawn, as it always has.
+    A whole grid from a file keeps its closed form whatever angles or slits are drawn.
     """
     is_marked = pattern.steps is not None and bool(pattern.steps.any())
     return grid.waits or (grid.misses and (is_marked or not isinstance(grid.sheet, Sheet)))

@@ -98,11 +98,12 @@ class _Copies:
 
         # From the number of a vertex among the copies to that of its terms among the pieces.
         shift = (graph.integer(position.components()[0]) - index) * vertices
-        slot, terms, basis = index + graph.sample(states, shift, copy), self._terms(), _basis(states, copy)
+        slot, terms = index + graph.sample(states, shift, copy), self._terms()
+        basis = Basis.at(position.components()[1])
+        inner, outer = graph.sample(states, basis.inner, copy), basis.outer.components()
         matrices = (graph.sample(terms, graph.attribute(name, "FLOAT4X4"), slot) for name in _TERMS)
-        parts = [graph.node("FunctionNodeTransformPoint", basis.inner, matrix)[0] for matrix in matrices]
+        parts = [graph.node("FunctionNodeTransformPoint", inner, matrix)[0] for matrix in matrices]
         # Spread over three axes once for each copy, and not for each vertex.
-        outer = Basis.at(position.components()[1]).outer.components()
         mesh = _moved(mesh, weighted(parts, [graph.sample(states, outer[k] * _ONES, copy) for k in range(3)]))
 
         lowest = graph.node("GeometryNodeFieldMinAndMax", position.components()[2], copy)["Min"]
@@ -139,7 +140,10 @@ class _Copies:
         graph, table, index = self.graph, self.table, self.graph.index()
         # The angles are listed crease by crease, so that a border's negative entry falls before them all.
         copy, crease, x = index % self.count, index // self.count, graph.position().components()[0]
-        piece, basis = graph.sample(states, graph.integer(x), copy), _basis(states, copy)
+        piece = graph.sample(states, graph.integer(x), copy)
+        basis = Basis(
+            *(graph.sample(states, part, copy) for part in Basis.at(graph.position().components()[1]))
+        )
         per_page = table.count("pieces_a_page")
 
         def fill(angles: Socket, page: Socket) -> Socket:
@@ -187,11 +191,6 @@ class _Copies:
         places = graph.points(self.count, graph.math("ARCTAN2", *roots) / (math.pi / 2))
         state = table.locate_each(graph.position().components()[0])
         return _moved(places, graph.node("ShaderNodeCombineXYZ", *state)[0])
-
-
-def _basis(states: Socket, copy: Socket) -> Basis:
-    graph = states.graph
-    return Basis(*(graph.sample(states, part, copy) for part in Basis.at(graph.position().components()[1])))
 
 
 def _moved(geometry: Socket, position: Socket, selection: Socket | None = None) -> Socket:

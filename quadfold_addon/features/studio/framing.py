@@ -10,6 +10,7 @@ from bpy.types import Object, Scene
 from mathutils import Euler, Vector
 
 from ....engine.base.errors import QuadfoldError
+from ....engine.base.rotations import transformed
 from ...blender import attributes
 from ...sheet import timeline
 
@@ -139,21 +140,16 @@ def _surface(objects: Sequence[Any]) -> tuple[Any, Any]:
         corners: Any = np.empty((len(obj.data.loop_triangles), 3), np.int32)
         obj.data.loop_triangles.foreach_get("vertices", corners.ravel())
         triangles = np.vstack([triangles, corners + len(points)])
-        points = np.vstack([points, _in_world(obj, attributes.positions(obj.data))])
+        points = np.vstack([points, transformed(np.array(obj.matrix_world), attributes.positions(obj.data))])
     return points, triangles
-
-
-def _in_world(obj: Any, points: Any) -> Any:
-    matrix = np.array(obj.matrix_world)
-    return points @ matrix[:3, :3].T + matrix[:3, 3]
 
 
 def _outline(obj: Any) -> Any:
     """Return an evaluated object's vertices in the world: of very many, a sample and the outermost."""
-    points = attributes.positions(obj.data)
+    points, matrix = attributes.positions(obj.data), np.array(obj.matrix_world)
     if len(points) > _MOST_POINTS:
         spokes = np.indices((3, 3, 3)).reshape(3, -1).T[:13] - 1.0
-        along = (spokes @ np.array(obj.matrix_world)[:3, :3]).astype(np.float32) @ points.T
+        along = (spokes @ matrix[:3, :3]).astype(np.float32) @ points.T
         sample = np.linspace(0, len(points) - 1, _MOST_POINTS).astype(int)
         points = points[np.concatenate([sample, along.argmin(axis=1), along.argmax(axis=1)])]
-    return _in_world(obj, points)
+    return transformed(matrix, points)
